@@ -1,0 +1,73 @@
+"""Small tables that show as HTML in a notebook and as aligned text in a terminal."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+
+def fixed(value: float, decimals: int) -> str:
+    """Format a number without a negative zero, and a missing one as a dash.
+
+    >>> fixed(-1e-9, 3), fixed(math.nan, 3)
+    ('0.000', '-')
+    """
+    return "-" if math.isnan(value) else f"{value:z.{decimals}f}"
+
+
+def as_html(text: str) -> str:
+    """Escape text so that neither the browser nor MathJax reads markup into it."""
+    return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """A title, rows of text and closing notes. The first `labels` columns align left."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+    labels: int = 1
+
+    def __repr__(self) -> str:
+        rows = [self.header, *self.rows] if self.rows else []
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [
+            "  ".join(
+                cell.ljust(width) if place < self.labels else cell.rjust(width)
+                for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+            ).rstrip()
+            for row in rows
+        ]
+        return "\n".join([self.title, *lines, *self.notes])
+
+    def _repr_html_(self) -> str:
+        def row(cells: Sequence[str], tag: str) -> str:
+            sides = ["left"] * self.labels + ["right"] * (len(cells) - self.labels)
+            inner = "".join(
+                f'<{tag} style="text-align:{side}">{as_html(cell)}</{tag}>'
+                for cell, side in zip(cells, sides, strict=True)
+            )
+            return f"<tr>{inner}</tr>"
+
+        body = "".join(row(cells, "td") for cells in self.rows)
+        table = (
+            f'<table style="margin-left:0"><thead>{row(self.header, "th")}</thead>'
+            f"<tbody>{body}</tbody></table>"
+        )
+        notes = "".join(f"<p>{as_html(note)}</p>" for note in self.notes)
+        return f"<div><p><b>{as_html(self.title)}</b></p>{table if self.rows else ''}{notes}</div>"
+
+
+class ShownAsTable:
+    """Lets a result display itself through its own `_table` method."""
+
+    def _table(self) -> Table:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()

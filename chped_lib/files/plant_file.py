@@ -1,0 +1,160 @@
+"""Read a plant from a TOML file. docs/plant-files.md describes the format."""
+
+import os
+import tomllib
+import warnings
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chped_lib.errors import ChpedError, located, number, one_of, whole_number
+from chped_lib.files.bundled import DATA
+from chped_lib.files.text import read_text
+from chped_lib.model.costs import Cost, Valve
+from chped_lib.model.losses import Losses
+from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.region import Region
+from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit, Unit
+
+FORMAT = 1
+PLAUSIBLE_LOSS = 0.2  # of the power made, at full output
+
+
+def load_plant(source: str | os.PathLike[str]) -> Plant:
+    """Load a bundled plant by its name, or any plant from the path of a TOML file.
+
+    >>> [unit.name for unit in load_plant("four-unit").chp_units]
+    ['U2', 'U3']
+    """
+    path = _find(source)
+    with located(str(path)):
+        plant = _plant(_parse(read_text(path)), default_name=path.stem)
+    _warn_of_implausible_losses(plant, path)
+    return plant
+
+
+def _find(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise ChpedError(f'the plant is {source!r:.60}; give a name, as "four-unit", or a path.')
+    bundled = {path.stem: path for path in sorted((DATA / "plants").glob("*.toml"))}
+    if isinstance(source, str) and source in bundled:
+        return bundled[source]
+    path = Path(source).expanduser()
+    if path.suffix.lower() in (".csv", ".xlsx", ".xls"):
+        raise ChpedError(f"{path}: plants are read from TOML files; write the units in that form.")
+    if not path.suffix and not path.exists():
+        with located("there is no such file"):
+            one_of(str(source), "the name", bundled)
+    return path
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ChpedError(
+            f"this is not valid TOML: {error}. Text needs straight quotes, and numbers need a "
+            "decimal point, not a comma."
+        ) from None
+    if not document:
+        raise ChpedError("the file is empty; add a [[unit]] section for each unit.")
+    version = whole_number(document.get("format", FORMAT), "format", low=1)
+    if version > FORMAT:
+        raise ChpedError(
+            f"the file is in format {version}, and this version of the kit reads format {FORMAT}; "
+            "update the kit."
+        )
+    return document
+
+
+def _plant(document: dict[str, Any], default_name: str) -> Plant:
+    _keys(document, "the file", ["unit"], ["format", "name", "losses", "demand"])
+    units, demands, losses = [], [], None
+    for place, entry in _sections(document, "unit"):
+        with located(place):
+            units.append(_unit(entry))
+    for place, entry in _sections(document, "demand"):
+        with located(place):
+            demands.append(Demand(**_keys(entry, "the demand", ["power", "heat"], ["name"])))
+    if "losses" in document:
+        with located("losses"):
+            losses = _losses(document["losses"])
+    name = document.get("name", default_name)
+    return Plant(name=name, units=units, losses=losses, demands=demands)
+
+
+def _sections(document: dict[str, Any], key: str) -> list[tuple[str, dict[str, Any]]]:
+    """Return each [[key]] section, with the words that point a reader to it."""
+    entries = document.get(key, [])
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise ChpedError(f"start each {key} with [[{key}]], in double brackets.")
+    return [
+        (f"{key} {place}" + (f" ({entry['name']})" if "name" in entry else ""), entry)
+        for place, entry in enumerate(entries, start=1)
+    ]
+
+
+def _keys(
+    table: object, what: str, required: Sequence[str], optional: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Return a table that has all of the required keys and no unknown one."""
+    allowed = [*required, *optional]
+    if not isinstance(table, dict):
+        raise ChpedError(f"{what} is {table!r:.60}; give a table with keys {', '.join(allowed)}.")
+    for key in table:
+        one_of(key, f"in {what}, the key", allowed)
+    for key in required:
+        if key not in table:
+            raise ChpedError(f"{what} has no {key}; add it.")
+    return table
+
+
+def _unit(entry: dict[str, Any]) -> Unit:
+    common = ["name", "kind", "cost"]
+    _keys(entry, "the unit", common, ["p_min", "p_max", "valve", "h_min", "h_max", "region"])
+    kind = one_of(entry["kind"], "kind", ["power", "heat", "chp"])
+    name, cost, what = entry["name"], _cost(entry["cost"]), f"this {kind} unit"
+    if kind == "chp":
+        _keys(entry, what, [*common, "region"])
+        region = Region(**_keys(entry["region"], "region", ["power", "heat"]))
+        return ChpUnit(name=name, cost=cost, region=region)
+    if kind == "heat":
+        _keys(entry, what, [*common, "h_min", "h_max"])
+        return HeatUnit(name=name, cost=cost, h_min=entry["h_min"], h_max=entry["h_max"])
+    _keys(entry, what, [*common, "p_min", "p_max"], ["valve"])
+    valve = None
+    if "valve" in entry:
+        valve = Valve(**_keys(entry["valve"], "valve", ["amplitude", "frequency"]))
+    return PowerUnit(name=name, cost=cost, p_min=entry["p_min"], p_max=entry["p_max"], valve=valve)
+
+
+def _cost(table: object) -> Cost:
+    terms = [term.name for term in fields(Cost)]
+    if isinstance(table, dict) and (letters := sorted({"a", "b", "c"} & table.keys())):
+        raise ChpedError(
+            f"cost uses {', '.join(letters)}, and papers use those letters in both orders. "
+            f"Name each term for what it multiplies: {', '.join(terms)}."
+        )
+    return Cost(**_keys(table, "cost", [], terms))
+
+
+def _losses(table: object) -> Losses:
+    given = dict(_keys(table, "the section", ["B"], ["B0", "B00", "base_mva"]))
+    base = number(given.pop("base_mva", 1), "base_mva", low=1e-6)
+    losses = Losses(**given)
+    return Losses(
+        B=[[b / base for b in row] for row in losses.B], B0=losses.B0, B00=losses.B00 * base
+    )
+
+
+def _warn_of_implausible_losses(plant: Plant, path: Path) -> None:
+    full = np.array([unit.p_max for unit in plant.power_makers])
+    if plant.losses and abs(lost := float(plant.losses.loss(full))) > PLAUSIBLE_LOSS * full.sum():
+        warnings.warn(
+            f"{path}: at full output the network would lose {lost:.4g} of {full.sum():.4g} MW. "
+            "If B is in per-unit values, add base_mva to [losses].",
+            stacklevel=3,
+        )

@@ -1,0 +1,23 @@
+"""The array types that the equations take, and one way to add rows up."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+Amount: TypeAlias = float | Array  # every equation takes one number, or a whole swarm's
+
+
+def total(rows: Array | Iterable[Array]) -> Array:
+    """Add rows one after another.
+
+    numpy's own sum picks its order of additions by the array's shape. That would change the last
+    digit, and then the whole flight, of a trial when it is replayed outside its batch.
+    """
+    result = np.zeros(rows.shape[1:] if isinstance(rows, np.ndarray) else ())
+    for row in rows:
+        result = result + row
+    return result

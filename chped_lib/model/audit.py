@@ -1,0 +1,119 @@
+"""The judge of every dispatch, whoever found it.
+
+It measures regions by plane geometry, where the swarm's repair uses eq. 7, so that a slip in
+either one shows up as a disagreement.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from chped_lib.display import ShownAsTable, Table, fixed
+from chped_lib.errors import number
+from chped_lib.model.plant import Demand, Dispatch, Plant, check_task, outputs
+from chped_lib.model.units import ChpUnit, Unit
+
+TOLERANCE = 1e-6  # MW or MWth
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken constraint.
+
+    `constraint` is "power balance", "heat balance", "power limit", "heat limit" or "region".
+    `unit` is the unit's name, or None for a balance. `amount` is positive, in MW or MWth.
+    """
+
+    constraint: str
+    unit: str | None
+    amount: float
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True, repr=False)
+class Report(ShownAsTable):
+    """A dispatch with its cost in $/h, its network loss in MW, and every constraint it breaks."""
+
+    plant: Plant
+    demand: Demand
+    dispatch: Dispatch
+    cost: float
+    loss: float
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def _table(self) -> Table:
+        rows = [
+            [
+                unit.name,
+                "" if unit.kind == "heat" and not power else fixed(power, 3),
+                "" if unit.kind == "power" and not heat else fixed(heat, 3),
+                fixed(float(unit.fuel_cost(power, heat)), 4),
+            ]
+            for unit, power, heat in outputs(self.plant, self.dispatch)
+        ]
+        made = self.dispatch.power.sum(), self.dispatch.heat.sum()
+        rows.append(["Total", *(fixed(value, 3) for value in made), fixed(self.cost, 4)])
+        if self.plant.losses:
+            rows.append(["Lost", fixed(self.loss, 3), "", ""])
+        verdict = "Feasible" if self.feasible else "NOT FEASIBLE"
+        header = ["Unit", "Power, MW", "Heat, MWth", "Cost, $/h"]
+        notes = [violation.message for violation in self.violations]
+        return Table(f"{verdict} for {self.demand}", header, rows, notes)
+
+
+def audit(
+    plant: Plant, demand: Demand, dispatch: Dispatch, *, tolerance: float = TOLERANCE
+) -> Report:
+    """Price a dispatch, and list each constraint that it breaks by more than the tolerance.
+
+    >>> from chped_lib import load_plant
+    >>> short = Dispatch(power=[0, 150, 40, 0], heat=[0, 40, 75, 0])
+    >>> print(*audit(load_plant("four-unit"), Demand(200, 115), short).violations)
+    The plant makes 10 MW too little power (eq. 10).
+    """
+    check_task(plant, demand)
+    tolerance = number(tolerance, "tolerance", low=0)
+    loss = plant.loss(dispatch)
+    found = [
+        *(v for output in outputs(plant, dispatch) for v in _unit_violations(*output)),
+        _imbalance("power", math.fsum(dispatch.power) - demand.power - loss, "MW", equation=10),
+        _imbalance("heat", math.fsum(dispatch.heat) - demand.heat, "MWth", equation=12),
+    ]
+    broken = tuple(violation for violation in found if not violation.amount <= tolerance)
+    return Report(plant, demand, dispatch, plant.cost(dispatch), loss, broken)
+
+
+def _imbalance(product: str, surplus: float, measure: str, equation: int) -> Violation:
+    side = "much" if surplus > 0 else "little"
+    message = f"The plant makes {abs(surplus):.6g} {measure} too {side} {product} (eq. {equation})."
+    return Violation(f"{product} balance", None, abs(surplus), message)
+
+
+def _unit_violations(unit: Unit, power: float, heat: float) -> Iterator[Violation]:
+    if isinstance(unit, ChpUnit):
+        distance = unit.region.distance(power, heat)
+        message = (
+            f"{unit.name} at {power:.6g} MW and {heat:.6g} MWth is {distance:.4g} MW outside its "
+            "region, counting MW and MWth alike (eqs. 7 and 8)."
+        )
+        yield Violation("region", unit.name, distance, message)
+        return
+    for product, value, low, high, measure, equation in (
+        ("power", power, unit.p_min, unit.p_max, "MW", 6),
+        ("heat", heat, unit.h_min, unit.h_max, "MWth", 9),
+    ):
+        amount = max(low - value, value - high)
+        if product != unit.kind:
+            reason = f"is given {value:.6g} {measure}, but it makes no {product}"
+        elif value < low:
+            reason = f"is {amount:.6g} {measure} below its minimum of {low:g} (eq. {equation})"
+        else:
+            reason = f"is {amount:.6g} {measure} above its maximum of {high:g} (eq. {equation})"
+        yield Violation(f"{product} limit", unit.name, amount, f"{unit.name} {reason}.")

@@ -1,0 +1,76 @@
+"""Fuel costs in $/h: eqs. 2, 4 and 5, and the valve-point ripple."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from chped_lib.errors import number, store
+from chped_lib.model.arrays import Amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost:
+    """Cost coefficients, each named for what it multiplies. P is in MW and H in MWth.
+
+    ======  =====  =  ==  ==  =  ==  ==
+    here    const  p  p2  p3  h  h2  ph
+    times   1      P  P²  P³  H  H²  PH
+    eq. 2   a      b  c
+    eq. 4   a                 b  c
+    eq. 5   a      b  c       k  l   m
+    ======  =====  =  ==  ==  =  ==  ==
+    """
+
+    const: float = 0.0
+    p: float = 0.0
+    p2: float = 0.0
+    p3: float = 0.0
+    h: float = 0.0
+    h2: float = 0.0
+    ph: float = 0.0
+
+    def __post_init__(self) -> None:
+        store(self, **{term: number(x, f"cost term {term}") for term, x in asdict(self).items()})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Valve:
+    """The ripple that steam valves add to a cost curve: amplitude in $/h, frequency in rad/MW."""
+
+    amplitude: float
+    frequency: float
+
+    def __post_init__(self) -> None:
+        store(self, **{name: number(x, f"valve {name}") for name, x in asdict(self).items()})
+
+
+def power_only_cost(cost: Cost, power: Amount) -> Amount:
+    """Return a + bP + cP² (eq. 2), with the cubic term that some benchmark plants add.
+
+    >>> power_only_cost(Cost(const=100, p=20, p2=0.5), 10)
+    350.0
+    """
+    return cost.const + power * (cost.p + power * (cost.p2 + power * cost.p3))
+
+
+def heat_only_cost(cost: Cost, heat: Amount) -> Amount:
+    """Return a + bH + cH² (eq. 4).
+
+    >>> heat_only_cost(Cost(h=23.4), 40)
+    936.0
+    """
+    return cost.const + heat * (cost.h + heat * cost.h2)
+
+
+def chp_cost(cost: Cost, power: Amount, heat: Amount) -> Amount:
+    """Return a + bP + cP² + kH + lH² + mHP (eq. 5; the paper misprints kH as k).
+
+    >>> chp_cost(Cost(const=1, p=2, p2=3, h=4, h2=5, ph=6), power=10, heat=1)
+    390.0
+    """
+    return power_only_cost(cost, power) + heat * (cost.h + heat * cost.h2 + power * cost.ph)
+
+
+def valve_ripple(valve: Valve, p_min: float, power: Amount) -> Amount:
+    """Return |amplitude · sin(frequency · (p_min − P))|, which is zero at each valve point."""
+    return abs(valve.amplitude * np.sin(valve.frequency * (p_min - power)))
