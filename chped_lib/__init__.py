@@ -1,0 +1,43 @@
+"""Combined heat and power economic dispatch by particle swarm optimisation.
+
+The names below, and those in `chped_lib.plots` and `chped_lib.labs`, are public and will keep
+working. The modules behind them are there to be read, but may be rearranged.
+"""
+
+from chped_lib.errors import ChpedError, ImpossibleDemandError
+from chped_lib.exact.optimum import Optimum, solve_exact
+from chped_lib.files.plant_file import load_plant
+from chped_lib.model.audit import Report, audit
+from chped_lib.model.costs import Cost, Valve
+from chped_lib.model.losses import Losses
+from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.model.region import Region
+from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
+from chped_lib.solving import Run, solve
+from chped_lib.study.trials import Trials, run_trials
+from chped_lib.swarm.settings import SwarmSettings
+
+__all__ = [
+    "ChpUnit",
+    "ChpedError",
+    "Cost",
+    "Demand",
+    "Dispatch",
+    "HeatUnit",
+    "ImpossibleDemandError",
+    "Losses",
+    "Optimum",
+    "Plant",
+    "PowerUnit",
+    "Region",
+    "Report",
+    "Run",
+    "SwarmSettings",
+    "Trials",
+    "Valve",
+    "audit",
+    "load_plant",
+    "run_trials",
+    "solve",
+    "solve_exact",
+]

@@ -1,0 +1,1 @@
+"""Many runs: repeated trials, and the paper's tables beside ours."""

@@ -1,0 +1,105 @@
+"""`run_trials`: the same swarm many times over, each with random numbers of its own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from chped_lib.display import ShownAsTable, Table, fixed
+from chped_lib.errors import whole_number
+from chped_lib.exact.impossible import refuse_if_impossible
+from chped_lib.model.arrays import Array, Flags
+from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.solving import Run, Search, describe
+from chped_lib.swarm import measures
+from chped_lib.swarm.problem import Problem
+from chped_lib.swarm.settings import SwarmSettings, settings_of
+
+BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
+REACHED = 0.01  # $/h: a run this close to the optimum has reached it
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trials(ShownAsTable):
+    """The audited answers of many swarms, with one entry for each trial.
+
+    costs         $/h; NaN where the trial found nothing feasible
+    feasible      the audit's verdict
+    dispatches    each trial's answer
+    best_costs    with `curves=True`, each trial's best feasible cost at every iteration
+    spreads       with `curves=True`, each trial's spread at every iteration, in MW
+    """
+
+    costs: Array
+    feasible: Flags
+    dispatches: tuple[Dispatch, ...]
+    best_costs: Array | None
+    spreads: Array | None
+    _search: Search
+
+    def replay(self, trial: int) -> Run:
+        """Fly one trial again, exactly as before, and keep its history. Trials count from 0."""
+        return self._search.run(whole_number(trial, "trial", 0, len(self.costs) - 1), history=True)
+
+    def _table(self) -> Table:
+        search, count = self._search, len(self.costs)
+        row = [f"{self.feasible.sum()} of {count}", *(fixed(x, 4) for x in figures(self.costs))]
+        note = (
+            f"{describe(search.problem.plant, search.settings)}; {search.particles} particles, "
+            f"{search.iterations} iterations, seed {search.seed}. Costs are of feasible trials."
+        )
+        header = ["Feasible", "Min, $/h", "Mean, $/h", "Max, $/h", "Std, $/h"]
+        return Table(f"Trials for {search.problem.demand}", header, [row], [note])
+
+
+def run_trials(
+    plant: Plant,
+    demand: Demand,
+    *,
+    method: str | SwarmSettings = "tviw-cd",
+    trials: int = 50,
+    seed: int = 0,
+    particles: int = 50,
+    iterations: int = 200,
+    curves: bool = False,
+) -> Trials:
+    """Run independent swarms. Trial 0 is the run that `solve` gives for the same seed.
+
+    >>> from chped_lib import load_plant
+    >>> trials = run_trials(load_plant("four-unit"), Demand(200, 115), trials=5, iterations=20)
+    >>> trials.replay(3).cost == float(trials.costs[3])
+    True
+    """
+    problem = Problem(plant, demand)
+    search = Search(problem, settings_of(method), seed, particles, iterations)
+    every = range(whole_number(trials, "trials", low=1))
+    size = max(1, BATCH // (particles * len(problem.span)))
+    reports, tracks = [], []
+    for start in every[::size]:
+        track = []
+        for swarm in search.fly(every[start : start + size]):
+            if curves:
+                track.append([measures.best_cost(problem, swarm), measures.spread(swarm)])
+        reports += search.reports(swarm)
+        tracks.append(np.array(track))
+
+    feasible = np.array([report.feasible for report in reports])
+    if not feasible.any():
+        refuse_if_impossible(plant, demand)
+    costs = np.where(feasible, [report.cost for report in reports], np.nan)
+    best_costs, spreads = np.concatenate(tracks, 2).transpose(1, 2, 0) if curves else (None, None)
+    dispatches = tuple(report.dispatch for report in reports)
+    return Trials(costs, feasible, dispatches, best_costs, spreads, search)
+
+
+def figures(costs: Array) -> tuple[float, float, float, float]:
+    """Return the paper's four figures: minimum, mean, maximum and sample standard deviation.
+
+    >>> figures(np.array([1.0, 2.0, np.nan, 3.0]))
+    (1.0, 2.0, 3.0, 1.0)
+    """
+    found = costs[~np.isnan(costs)]
+    if not len(found):
+        return math.nan, math.nan, math.nan, math.nan
+    deviation = float(found.std(ddof=1)) if len(found) > 1 else math.nan
+    return float(found.min()), float(found.mean()), float(found.max()), deviation

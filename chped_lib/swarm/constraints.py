@@ -1,0 +1,74 @@
+"""Three ways to deal with a particle that lands on an infeasible position.
+
+penalty   keep it inside the search box, and charge for everything else
+slack     clip it to the limits, and let one unit close each balance, even past its own limits
+repair    share the imbalance among all the units
+
+Whichever is chosen, the new point replaces the particle's position, and any violation that is
+left is charged at `settings.penalty`.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from chped_lib.errors import one_of
+from chped_lib.model.arrays import Array
+from chped_lib.model.plant import Plant
+from chped_lib.model.units import ChpUnit, Unit
+from chped_lib.swarm.problem import Problem
+from chped_lib.swarm.repair import repair
+from chped_lib.swarm.settings import SwarmSettings
+
+
+def handler(problem: Problem, settings: SwarmSettings) -> Callable[[Array], Array]:
+    """Return the function that takes positions as flown to positions as kept."""
+    if settings.constraints == "repair":
+        return partial(repair, problem)
+    if settings.constraints == "slack":
+        return partial(use_slack, problem, *slack_units(problem.plant, settings))
+    return problem.clip
+
+
+def use_slack(
+    problem: Problem, for_power: str | None, for_heat: str | None, position: Array
+) -> Array:
+    """Clip the other units to their limits, and give the named ones whatever is left over."""
+    power, heat = problem.split(problem.clip(position))
+    if for_heat is not None:
+        heat[problem.heat_row[for_heat]] += problem.heat_shortfall(heat)
+    low, high = problem.power_range(heat)
+    power = np.minimum(np.maximum(power, low), high)
+    if for_power is not None:
+        alone = np.zeros_like(power)
+        alone[problem.power_row[for_power]] = 1
+        power += alone * problem.step_to_balance(power, alone)
+    return np.concatenate([power, heat])
+
+
+def slack_units(plant: Plant, settings: SwarmSettings) -> tuple[str | None, str | None]:
+    """Return the names of the units that close the power balance and the heat balance.
+
+    Unless the settings name them, each is the widest cogeneration unit that is free to move, or
+    failing that the widest of the others. In the paper's plant both are U2.
+    """
+
+    def power_room(unit: Unit) -> float:
+        tied_to_heat = (
+            isinstance(unit, ChpUnit) and len(set(unit.region.heat)) == len(unit.region.heat) == 2
+        )
+        return 0.0 if tied_to_heat else unit.p_max - unit.p_min
+
+    def choose(
+        name: str | None, what: str, units: tuple[Unit, ...], room: Callable[[Unit], float]
+    ) -> str | None:
+        if name is not None:
+            return one_of(name, what, (unit.name for unit in units))
+        widest = max(units, key=lambda u: (room(u) > 0, u.kind == "chp", room(u)), default=None)
+        return widest.name if widest else None
+
+    return (
+        choose(settings.slack_power, "slack_power", plant.power_makers, power_room),
+        choose(settings.slack_heat, "slack_heat", plant.heat_makers, lambda u: u.h_max - u.h_min),
+    )

@@ -1,0 +1,94 @@
+"""Everything that one swarm did, iteration by iteration."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from chped_lib.errors import whole_number
+from chped_lib.model.arrays import Array, Flags
+from chped_lib.swarm import measures
+from chped_lib.swarm.loop import Swarm
+from chped_lib.swarm.problem import Problem
+from chped_lib.swarm.settings import SwarmSettings
+
+
+class Move(NamedTuple):
+    """One particle's move as four arrows that add up to it, each shaped (units, 2).
+
+    The first three are the pulls of eq. 24, with TF included. `correction` is what the velocity
+    limit, the units' limits and the constraint handling then did.
+    """
+
+    inertia: Array
+    own_best: Array
+    swarm_best: Array
+    correction: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History:
+    """A run's record. The first axis is the iteration, and entry 0 is the start.
+
+    A dispatch takes two axes, (units, 2): a row for each unit, holding its power and its heat.
+
+    positions       (iterations + 1, particles, units, 2)
+    feasible        (iterations + 1, particles)
+    own_bests       like positions: the best place that each particle had been
+    swarm_best      (iterations + 1, units, 2): the best of those, judged with any penalty
+    best_dispatch   likewise: what the run would have returned had it stopped there
+    best_costs      $/h of the best feasible dispatch so far; NaN before there is one
+    spreads         root-mean-square distance of the particles from their centre, in MW
+    inertia, constriction, cognitive, social
+                    IW, TF, n1 and n2 in the move that led to each iteration
+    """
+
+    positions: Array
+    feasible: Flags
+    own_bests: Array
+    swarm_best: Array
+    best_dispatch: Array
+    best_costs: Array
+    spreads: Array
+    inertia: Array
+    constriction: Array
+    cognitive: Array
+    social: Array
+    _pulls: Array  # (iterations + 1, 3, particles, units, 2)
+
+    def pulls(self, iteration: int, particle: int) -> Move:
+        """Return the arrows that took a particle from `iteration - 1` to `iteration`."""
+        iteration = whole_number(iteration, "iteration", 1, len(self.positions) - 1)
+        particle = whole_number(particle, "particle", 0, self.positions.shape[1] - 1)
+        inertia, own_best, swarm_best = self._pulls[iteration, :, particle]
+        step = self.positions[iteration, particle] - self.positions[iteration - 1, particle]
+        return Move(inertia, own_best, swarm_best, step - inertia - own_best - swarm_best)
+
+    def __repr__(self) -> str:
+        steps, particles = self.feasible.shape
+        return f"<History of {particles} particles over {steps - 1} iterations>"
+
+
+def record(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -> History:
+    """Build the history of a batch of one trial."""
+
+    def by_unit(positions: Iterable[Array]) -> Array:
+        return problem.by_unit(np.stack([position[:, 0] for position in positions], axis=1))
+
+    steps = len(swarms)
+    pulls = [by_unit(swarm.pulls[term] for swarm in swarms) for term in range(3)]
+    return History(
+        positions=by_unit(swarm.position for swarm in swarms),
+        feasible=np.array([swarm.feasible[0] for swarm in swarms]),
+        own_bests=by_unit(swarm.own_best.position for swarm in swarms),
+        swarm_best=by_unit(swarm.swarm_best.position for swarm in swarms)[:, 0],
+        best_dispatch=by_unit(measures.answer(swarm) for swarm in swarms),
+        best_costs=np.concatenate([measures.best_cost(problem, swarm) for swarm in swarms]),
+        spreads=np.concatenate([measures.spread(swarm) for swarm in swarms]),
+        inertia=settings.inertia_weights(steps - 1),
+        constriction=np.full(steps, settings.constriction_factor()),
+        cognitive=np.full(steps, settings.cognitive),
+        social=np.full(steps, settings.social),
+        _pulls=np.stack(pulls, axis=1),
+    )

@@ -1,0 +1,114 @@
+"""The one loop behind every method, slider and table.
+
+It flies a batch of independent trials at once. Arrays of positions are shaped (variables, trials,
+particles), and arrays of costs (trials, particles).
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from chped_lib.model.arrays import Amount, Array, Flags
+from chped_lib.model.audit import TOLERANCE
+from chped_lib.swarm.constraints import handler
+from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
+from chped_lib.swarm.equations import Pulls, cauchy_term, pulls
+from chped_lib.swarm.problem import Problem
+from chped_lib.swarm.settings import SwarmSettings
+
+RUNAWAY = 1e6  # with no velocity limit, this many ranges a step keeps a diverging swarm finite
+
+
+class Points(NamedTuple):
+    """Positions, each with its score: the cost plus the penalty for any violation."""
+
+    position: Array
+    score: Array
+
+    def improved_by(self, other: "Points") -> "Points":
+        """Keep the better of each pair."""
+        better = other.score < self.score
+        position = np.where(better, other.position, self.position)
+        return Points(position, np.where(better, other.score, self.score))
+
+    def best(self) -> "Points":
+        """Return each trial's best point, on a particle axis of length 1."""
+        trial, particle = np.arange(len(self.score)), self.score.argmin(axis=1)
+        return Points(self.position[:, trial, particle, None], self.score[trial, particle, None])
+
+
+class Swarm(NamedTuple):
+    """A batch of swarms after one iteration."""
+
+    position: Array
+    velocity: Array
+    pulls: Pulls  # the three terms of the move that led here
+    feasible: Flags
+    own_best: Points
+    swarm_best: Points
+    best_feasible: Points  # its score is infinite until a feasible point has been seen
+
+
+def fly(
+    problem: Problem,
+    settings: SwarmSettings,
+    *,
+    seed: int,
+    trials: Sequence[int],
+    particles: int,
+    iterations: int,
+) -> Iterator[Swarm]:
+    """Yield the swarms at the start, and again after each iteration."""
+    motion = Draws(seed, trials, MOTION, len(problem.span), particles)
+    cauchy = Draws(seed, trials, CAUCHY, len(problem.span), particles)
+    weights, factor = settings.inertia_weights(iterations), settings.constriction_factor()
+    low, span = problem.low[:, None], problem.span[:, None]
+    limit = span * (settings.velocity_limit or RUNAWAY)
+    constrain = handler(problem, settings)
+
+    def land(flown: Array) -> tuple[Points, Flags]:
+        kept = constrain(flown.reshape(len(flown), -1))
+        violation = problem.violation(kept).reshape(flown.shape[1:])
+        score = problem.cost(kept).reshape(flown.shape[1:]) + settings.penalty * violation
+        return Points(kept.reshape(flown.shape), score), violation <= TOLERANCE / 2
+
+    where, how_fast = motion.next(2)
+    here, feasible = land(low + span * where)
+    velocity = np.minimum(limit, span) * (2 * how_fast - 1)
+    own_best, record = here, _best_feasible(here, feasible)
+    swarm_best, terms = own_best.best(), Pulls(*np.zeros((3, *velocity.shape)))
+    yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
+
+    for weight in weights[1:]:
+        first, second = motion.next(2)
+        terms = pulls(  # eqs. 17, 20 and 24
+            here.position,
+            velocity,
+            own_best.position,
+            swarm_best.position,
+            inertia=weight,
+            constriction=factor,
+            cognitive=settings.cognitive,
+            social=settings.social,
+            cauchy=_cauchy(settings, cauchy),
+            draws=(first, second),
+        )
+        velocity = np.clip(terms.inertia + terms.own_best + terms.swarm_best, -limit, limit)
+        here, feasible = land(here.position + velocity)  # eq. 18
+        own_best = own_best.improved_by(here)
+        swarm_best = own_best.best()
+        record = record.improved_by(_best_feasible(here, feasible))
+        yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
+
+
+def _cauchy(settings: SwarmSettings, draws: Draws) -> Amount:
+    if settings.cauchy_constant is not None:
+        return settings.cauchy_constant
+    if settings.cauchy_angle is None:
+        return 1.0
+    return cauchy_term(draws.next(1)[0], settings.cauchy_angle)
+
+
+def _best_feasible(points: Points, feasible: Flags) -> Points:
+    return Points(points.position, np.where(feasible, points.score, np.inf)).best()
