@@ -1,0 +1,44 @@
+"""Start JupyterLab on a folder of lessons."""
+
+import os
+import secrets
+import sys
+from pathlib import Path
+
+FIRST_LESSON = "00_start_here.ipynb"
+
+
+def has_display() -> bool:
+    """Say whether a browser window could open in front of the reader."""
+    if sys.platform in ("win32", "darwin"):
+        return "SSH_CONNECTION" not in os.environ
+    return bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def open_jupyterlab(folder: Path) -> None:
+    """Serve the folder to this computer alone, behind a token, until the reader stops it."""
+    # Another "python3" kernel on this computer would not have the kit installed.
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    from jupyterlab.labapp import LabApp
+
+    token, page = secrets.token_hex(24), f"/lab/tree/{FIRST_LESSON}"
+    server = LabApp.initialize_server(
+        argv=[
+            "--ServerApp.ip=127.0.0.1",
+            f"--IdentityProvider.token={token}",
+            f"--ServerApp.root_dir={folder.resolve()}",
+            f"--LabApp.default_url={page}",
+            f"--ServerApp.open_browser={has_display()}",
+            "--ServerApp.allow_root=True",  # containers often have no other user
+            "--ServerApp.log_level=ERROR",
+            "--ServerApp.answer_yes=True",
+            # Neither of these works offline, and the first would cover the lab with a prompt.
+            "--LabApp.news_url=None",
+            "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        ]
+    )
+    address = f"{server.connection_url.rstrip('/')}{page}?token={token}"
+    lead = "If no browser opens, paste" if has_display() else "No display was found. Paste"
+    print(f"\n{lead} this address into a browser on this computer:\n\n    {address}\n")
+    print("Leave this window open while you work. To stop, save, then press Ctrl+C.\n", flush=True)
+    server.start()

@@ -1,0 +1,25 @@
+# conda env create -f environment.yml && conda activate chped && chped lab
+name: chped
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9.18
+  - contourpy>=1.2
+  - ipykernel>=6.29,<7
+  - ipywidgets>=8.1.5
+  - jupyterlab>=4.3
+  - matplotlib-base>=3.9
+  - numpy>=2.0
+  - pyscipopt>=5.5
+  - scipy>=1.13
+  # For the tests
+  - hypothesis>=6.100
+  - nbval>=0.11
+  - playwright-python>=1.45
+  - pytest>=8.2
+  # The kit itself, from this folder
+  - pip
+  - pip:
+      - --editable .
