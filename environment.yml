@@ -12,13 +12,16 @@ dependencies:
   - jupyterlab>=4.3
   - matplotlib-base>=3.9
   - numpy>=2.0
+  - pillow>=10
   - pyscipopt>=5.5
   - scipy>=1.13
   # For the tests
+  - hatchling>=1.27
   - hypothesis>=6.100
   - nbval>=0.11
   - playwright-python>=1.45
   - pytest>=8.2
+  - pyyaml>=6
   # The kit itself, from this folder
   - pip
   - pip:

@@ -4,6 +4,7 @@ import os
 import secrets
 import sys
 from pathlib import Path
+from typing import Any
 
 FIRST_LESSON = "00_start_here.ipynb"
 
@@ -32,13 +33,18 @@ def open_jupyterlab(folder: Path) -> None:
             "--ServerApp.allow_root=True",  # containers often have no other user
             "--ServerApp.log_level=ERROR",
             "--ServerApp.answer_yes=True",
-            # Neither of these works offline, and the first would cover the lab with a prompt.
-            "--LabApp.news_url=None",
-            "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+            "--LabApp.log_level=ERROR",
         ]
     )
+    server.web_app.settings["page_config_hook"] = _without_news
     address = f"{server.connection_url.rstrip('/')}{page}?token={token}"
     lead = "If no browser opens, paste" if has_display() else "No display was found. Paste"
     print(f"\n{lead} this address into a browser on this computer:\n\n    {address}\n")
     print("Leave this window open while you work. To stop, save, then press Ctrl+C.\n", flush=True)
     server.start()
+
+
+def _without_news(_handler: object, config: dict[str, Any]) -> dict[str, Any]:
+    """JupyterLab's offer of news would pop up over the lab."""
+    news = "@jupyterlab/apputils-extension:announcements"
+    return config | {"disabledExtensions": [*config.get("disabledExtensions", []), news]}

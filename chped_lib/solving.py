@@ -144,7 +144,7 @@ def describe(plant: Plant, settings: SwarmSettings) -> str:
     name = PAPER_NAMES[preset] + ("" if settings == stock else " (adjusted)")
     if settings.constraints == "slack":
         units = zip(slack_units(plant, settings), ("power", "heat"), strict=True)
-        return f"{name} with slack " + " and ".join(f"{x} from {unit}" for unit, x in units if unit)
+        return f"{name} with slack in " + " and ".join(f"{u}'s {x}" for u, x in units if u)
     if settings.constraints == "penalty":
         return f"{name} with a penalty of {settings.penalty:g} $/h per MW or MWth"
     return f"{name} with repair"

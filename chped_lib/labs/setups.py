@@ -1,0 +1,108 @@
+"""What the swarm lab can be set to: its opening state, its scenarios, and the matching call."""
+
+import math
+from dataclasses import dataclass, fields, replace
+
+from chped_lib.model.plant import Demand
+from chped_lib.swarm.settings import SwarmSettings, nearest_preset
+
+# Chosen by measuring (benchmarks/lab_settings.py). At the paper's settings the swarm is a dot for
+# most of the playback. Here it stays spread out for most of it, and still reaches the optimum.
+OPENING = SwarmSettings.preset("tviw-cd").replace(
+    inertia=(1.0, 0.6), constriction=0.9, constraints="slack"
+)
+PARTICLES, ITERATIONS = 30, 60
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The arguments of one `solve` call, less the plant."""
+
+    demand: Demand
+    settings: SwarmSettings
+    seed: int
+    particles: int
+    iterations: int
+
+    def call(self) -> str:
+        """Return Python that repeats this run, given `plant`, `math` and the library's names."""
+        preset = nearest_preset(self.settings)
+        method = f'"{preset}"'
+        if changes := _changes(self.settings, SwarmSettings.preset(preset)):
+            method = f"SwarmSettings.preset({method}).replace({', '.join(changes)})"
+        demand = f"Demand(power={_code(self.demand.power)}, heat={_code(self.demand.heat)})"
+        budget = f"seed={self.seed}, particles={self.particles}, iterations={self.iterations}"
+        return f"solve(plant, {demand}, method={method}, {budget})"
+
+    def differences(self, other: "Setup") -> str:
+        """Say how this differs from another setup."""
+        changes = _changes(self.settings, other.settings)
+        changes += [str(self.demand)] if self.demand != other.demand else []
+        changes += [
+            f"{name}={getattr(self, name)}"
+            for name in ("seed", "particles", "iterations")
+            if getattr(self, name) != getattr(other, name)
+        ]
+        return ", ".join(changes).replace(" * ", " ").replace("math.pi", "π") or "the run on screen"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A one-click state of the lab. It leaves the demand and the seed alone."""
+
+    hint: str
+    settings: SwarmSettings
+    particles: int = PARTICLES
+    iterations: int = ITERATIONS
+
+    def applied_to(self, setup: Setup) -> Setup:
+        return replace(
+            setup, settings=self.settings, particles=self.particles, iterations=self.iterations
+        )
+
+
+_PAPER = SwarmSettings.preset("tviw-cd").replace(constraints="slack")
+SCENARIOS = {
+    "Paper's settings": Scenario(
+        "TVIW_PSO_CD at the paper's 50 particles and 200 iterations, and our other assumptions",
+        _PAPER,
+        particles=50,
+        iterations=200,
+    ),
+    "Freezes early": Scenario(
+        "Little inertia and strong constriction", OPENING.replace(inertia=0.3, constriction=0.5)
+    ),
+    "Never settles": Scenario(
+        "Inertia above 1, and no constriction", OPENING.replace(inertia=1.1, constriction=None)
+    ),
+    "True Cauchy": Scenario(
+        "An angle of π, which gives rare and very strong pulls",
+        OPENING.replace(cauchy_angle=math.pi),
+    ),
+    "As misprinted": Scenario(
+        "Eqs. 21 and 22 exactly as the paper prints them",
+        _PAPER.replace(printed_inertia=True, printed_constriction=True),
+    ),
+}
+
+
+def _changes(settings: SwarmSettings, base: SwarmSettings) -> list[str]:
+    changes = []
+    for name in (field.name for field in fields(settings)):
+        if (value := getattr(settings, name)) == getattr(base, name):
+            continue
+        text = _code(value)
+        if (
+            name == "cauchy_angle"
+            and value
+            and (turns := round(value / math.pi, 4)) * math.pi == value
+        ):
+            text = "math.pi" if turns == 1 else f"{_code(turns)} * math.pi"
+        changes.append(f"{name}={text}")
+    return changes
+
+
+def _code(value: object) -> str:
+    if isinstance(value, str) and value.isalnum():
+        return f'"{value}"'
+    return repr(value).removesuffix(".0")

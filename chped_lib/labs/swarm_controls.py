@@ -1,0 +1,182 @@
+"""The swarm lab's sliders and switches, and their translation to and from a Setup."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+
+from chped_lib.labs.setups import Setup
+from chped_lib.labs.widgets import checkbox, dropdown, put, slider, steps
+from chped_lib.model.plant import Demand, Plant
+from chped_lib.swarm.constraints import slack_units
+from chped_lib.swarm.settings import CONSTRAINTS, PAPER_NAMES, SwarmSettings, nearest_preset
+
+MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
+FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases
+
+
+def make_widgets(plant: Plant) -> dict[str, Any]:
+    """Return every control by name. The demand sliders take their ranges from the plant."""
+    most_power = 1.1 * sum(unit.p_max for unit in plant.units)
+    # A boiler can be far larger than any useful demand, which would leave the slider no precision.
+    useful = max([sum(u.h_max for u in plant.chp_units), *(d.heat for d in plant.demands)])
+    most_heat = min(1.1 * sum(unit.h_max for unit in plant.units), 2 * useful or math.inf)
+    cases = [(d.name or str(d), place) for place, d in enumerate(plant.demands)]
+    limits = [(f"{x:.0%}", x) for x in (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
+    penalties = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 30, 50, 100, 1e3, 1e4, 1e5)]
+    return {
+        "method": dropdown("Method", [(name, key) for key, name in PAPER_NAMES.items()]),
+        "first": slider("First IW", 0, 1.2, 0.01),
+        "last": slider("Last IW", 0, 1.2, 0.01),
+        "mode": dropdown("Set", [("by hand", "hand"), ("from φ = n1 + n2", "phi"), ("off", "off")]),
+        "factor": slider("TF", 0.2, 1.1, 0.01),
+        "cauchy": checkbox("Multiply the own-best pull by CD"),
+        "angle": slider("Angle ÷ π", 0.05, 1, 0.05, value=0.25),
+        "cognitive": slider("n1", 0, 4, 0.05),
+        "social": slider("n2", 0, 4, 0.05),
+        "velocity_limit": steps("Velocity limit", [*limits, ("none", math.inf)]),
+        "particles": slider("Particles", 2, 200, 1),
+        "iterations": slider("Iterations", 10, 300, 5),
+        "seed": w.BoundedIntText(description="Seed", min=0, max=10**9),
+        "constraints": dropdown("Handling", CONSTRAINTS),
+        "slack_power": dropdown("Slack power", [unit.name for unit in plant.power_makers]),
+        "slack_heat": dropdown("Slack heat", [unit.name for unit in plant.heat_makers]),
+        "penalty": steps("Penalty", penalties),
+        "case": dropdown("Demand", [*cases, ("free", FREE)]),
+        "power": slider("Power, MW", 0, math.ceil(most_power), 1.0 if most_power > 50 else 0.1),
+        "heat": slider("Heat, MWth", 0, math.ceil(most_heat), 1.0 if most_heat > 50 else 0.1),
+        "printed_inertia": checkbox("Eq. 21 as printed"),
+        "printed_constriction": checkbox("Eq. 22 as printed"),
+        "constant": checkbox("A constant in place of CD"),
+    }
+
+
+class SwarmControls:
+    """Keeps the controls consistent with each other, and reports each change once."""
+
+    def __init__(self, plant: Plant, start: Setup, on_change: Callable[[], None]) -> None:
+        self.widgets = make_widgets(plant)
+        self._plant, self._on_change, self._muted = plant, on_change, False
+        constant = start.settings.cauchy_constant
+        self._constant = MEAN_CD if constant is None else constant
+        self.widgets["constant"].description = f"The constant {self._constant:g} in place of CD"
+        # What to come back to after plain PSO, which has no inertia weight and no constriction.
+        self._variant = {"first": 0.9, "last": 0.4, "mode": "phi", "factor": 1.0}
+        self.show(start)
+        for name, widget in self.widgets.items():
+            widget.observe(lambda change, name=name: self._changed(name, change), "value")
+
+    def show(self, setup: Setup) -> None:
+        """Set every control, without reporting a change."""
+        s = setup.settings
+        slack_power, slack_heat = slack_units(self._plant, s)
+        self._put(
+            first=s.inertia[0],
+            last=s.inertia[1],
+            mode="hand" if isinstance(s.constriction, float) else s.constriction or "off",
+            factor=s.constriction_factor(),
+            cauchy=nearest_preset(s) == "tviw-cd",
+            angle=0.25 if s.cauchy_angle is None else s.cauchy_angle / math.pi,
+            constant=s.cauchy_constant is not None,
+            velocity_limit=s.velocity_limit or math.inf,
+            slack_power=slack_power,
+            slack_heat=slack_heat,
+            power=setup.demand.power,
+            heat=setup.demand.heat,
+            **{name: getattr(s, name) for name in _AS_THEY_ARE},
+            **{name: getattr(setup, name) for name in ("seed", "particles", "iterations")},
+        )
+
+    def read(self) -> tuple[Setup, str]:
+        """Return what the controls ask for, and a sentence if that had to be bent."""
+        v = {name: _tidy(widget.value) for name, widget in self.widgets.items()}
+        constriction, note = {"phi": "phi", "off": None}.get(v["mode"], v["factor"]), ""
+        phi = v["cognitive"] + v["social"]
+        if constriction == "phi" and phi < 4 and not v["printed_constriction"]:
+            constriction = None
+            note = (
+                f"φ = n1 + n2 = {phi:g} is below 4, where eq. 22 has no value, "
+                "so this run has no constriction."
+            )
+        usual = slack_units(self._plant, SwarmSettings())
+        slack = {
+            name: v[name]
+            for name, default in zip(("slack_power", "slack_heat"), usual, strict=True)
+            if v["constraints"] == "slack" and v[name] != default
+        }
+        settings = SwarmSettings(
+            inertia=(v["first"], v["last"]),
+            constriction=constriction,
+            cauchy_angle=v["angle"] * math.pi if v["cauchy"] else None,
+            cauchy_constant=self._constant if v["cauchy"] and v["constant"] else None,
+            velocity_limit=None if v["velocity_limit"] == math.inf else v["velocity_limit"],
+            **slack,
+            **{name: v[name] for name in _AS_THEY_ARE},
+        )
+        demand = Demand(v["power"], v["heat"])
+        setup = Setup(demand, settings, v["seed"], v["particles"], v["iterations"])
+        self._reflect(setup)
+        return setup, note
+
+    def _reflect(self, setup: Setup) -> None:
+        """Update the controls whose values follow from the others."""
+        settings, cases = setup.settings, self._plant.demands
+        case = cases.index(setup.demand) if setup.demand in cases else FREE
+        self._put(method=nearest_preset(settings), factor=settings.constriction_factor())
+        if self.widgets["case"].value != FREE or case != FREE:
+            self._put(case=case)
+        for name in ("slack_power", "slack_heat"):
+            self.widgets[name].disabled = settings.constraints != "slack"
+
+    def _changed(self, name: str, change: Any) -> None:
+        if self._muted:
+            return
+        if name == "method":
+            self._choose_method(change.old, change.new)
+        elif name == "case" and change.new == FREE:
+            return
+        elif name == "case":
+            demand = self._plant.demands[change.new]
+            self._put(power=demand.power, heat=demand.heat)
+        else:
+            # Touching a control must show its effect, so whatever it depends on is switched on.
+            self._put(**_SWITCHES_ON.get(name, {}))
+        self._on_change()
+
+    def _choose_method(self, old: str, new: str) -> None:
+        if new == "pso":
+            self._variant = {name: self.widgets[name].value for name in self._variant}
+            self._put(first=1, last=1, mode="off", printed_inertia=False)
+        elif old == "pso":
+            self._put(**self._variant)
+        self._put(cauchy=new == "tviw-cd")
+
+    def _put(self, **values: Any) -> None:
+        self._muted = True
+        try:
+            for name, value in values.items():
+                put(self.widgets[name], value)
+        finally:
+            self._muted = False
+
+
+_AS_THEY_ARE = (
+    "cognitive",
+    "social",
+    "constraints",
+    "penalty",
+    "printed_inertia",
+    "printed_constriction",
+)
+_SWITCHES_ON: dict[str, dict[str, Any]] = {
+    "factor": {"mode": "hand"},
+    "angle": {"cauchy": True, "constant": False},
+    "constant": {"cauchy": True},
+    "printed_constriction": {"mode": "phi"},
+}
+
+
+def _tidy(value: Any) -> Any:
+    """The browser sends 0.7000000000000001 for 0.7."""
+    return round(value, 12) if isinstance(value, float) else value

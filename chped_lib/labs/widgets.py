@@ -1,0 +1,78 @@
+"""ipywidgets in the labs' compact style."""
+
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from chped_lib.display import as_html
+
+
+def asset(name: str) -> str:
+    """Return a script or style sheet as text. Given a path, anywidget never frees the widget."""
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def slider(label: str, low: float, high: float, step: float, value: float | None = None) -> Any:
+    """Return a slider, of whole numbers if the step is an int."""
+    kind = w.IntSlider if isinstance(step, int) else w.FloatSlider
+    decimals = max(0, -math.floor(math.log10(step)))
+    widget = kind(low if value is None else value, min=low, max=high, step=step, description=label)
+    widget.readout_format = f".{decimals}f"
+    widget.usual_range = (low, high)
+    return widget
+
+
+def steps(label: str, options: Sequence[tuple[str, float]]) -> Any:
+    """Return a slider over a few named values, in rising order."""
+    return w.SelectionSlider(description=label, options=options)
+
+
+def dropdown(label: str, options: Sequence[Any]) -> Any:
+    return w.Dropdown(description=label, options=options)
+
+
+def checkbox(label: str) -> Any:
+    return w.Checkbox(description=label, indent=False)
+
+
+def button(label: str, hint: str, action: Callable[[], None]) -> Any:
+    widget = w.Button(description=label, tooltip=hint)
+    widget.on_click(lambda _: action())
+    return widget
+
+
+def styled(widget: Any, css_class: str) -> Any:
+    widget.add_class(css_class)
+    return widget
+
+
+def card(title: str, controls: Sequence[Any]) -> Any:
+    """Return a titled group of controls."""
+    heading = styled(w.HTML(as_html(title)), "chped-title")
+    return styled(w.VBox([heading, *controls]), "chped-card")
+
+
+def put(widget: Any, value: Any) -> None:
+    """Set a value, and make room for it first: a slider would silently clamp it."""
+    if hasattr(widget, "usual_range"):
+        low, high = widget.usual_range
+        with widget.hold_trait_notifications():
+            widget.min, widget.max, widget.value = min(low, value), max(high, value), value
+    elif isinstance(widget, w.SelectionSlider) and value not in dict(widget.options).values():
+        widget.options = sorted([*widget.options, (f"{value:g}", value)], key=lambda pair: pair[1])
+    elif isinstance(widget, w.BoundedIntText):
+        widget.max = max(widget.max, value)
+    widget.value = value
+
+
+def close_all(widget: Any) -> None:
+    """Close a widget with its layout and style, and everything inside it."""
+    for child in getattr(widget, "children", ()):
+        close_all(child)
+    for part in (getattr(widget, "layout", None), getattr(widget, "style", None)):
+        if part is not None:
+            part.close()
+    w.Widget.close(widget)

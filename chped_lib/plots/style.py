@@ -1,0 +1,76 @@
+"""The one look that every figure and lab shares."""
+
+import io
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from PIL import Image
+
+from chped_lib.model.plant import Plant
+from chped_lib.model.units import Unit
+
+INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
+WRONG, OPTIMUM = "#d5400a", "#ffd23f"
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+UNIT_COLOURS = ("#6b7280", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00")
+METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4"}
+HEAT_AXIS, POWER_AXIS = "Heat, MWth", "Power, MW"
+FLOOR = 1e-6  # where every log scale stops
+HALO = [withStroke(linewidth=3, foreground="white")]
+DPI = 100
+
+
+class Picture(Figure):
+    """A Figure that appears in a notebook without pyplot, with a description for screen readers."""
+
+    def __init__(self, width: float = 10, height: float = 4, description: str = "") -> None:
+        super().__init__(figsize=(width, height), dpi=DPI, layout="constrained", facecolor="white")
+        self.description = description
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        full, small = io.BytesIO(), io.BytesIO()
+        self.savefig(full, format="png", dpi=DPI)
+        # A palette image is a third of the size, which keeps saved notebooks light.
+        Image.open(full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(
+            small, "png"
+        )
+        data = {"image/png": small.getvalue(), "text/plain": self.description}
+        return data, {"image/png": {"alt": self.description}}
+
+
+def unit_colour(plant: Plant, unit: Unit) -> str:
+    """Return the colour that a unit keeps in every figure."""
+    return UNIT_COLOURS[plant.units.index(unit) % len(UNIT_COLOURS)]
+
+
+def tint(colour: str, strength: float) -> tuple[float, float, float]:
+    """Mix a colour with white."""
+    red, green, blue = (1 - strength * (1 - channel) for channel in to_rgb(colour))
+    return red, green, blue
+
+
+def dress(axes: Axes, across: str = "", up: str = "", title: str = "") -> None:
+    """Label a pair of axes. The text may be a reader's, so none of it is read as mathematics."""
+    axes.set_xlabel(across, fontsize=12, color=INK, parse_math=False)
+    axes.set_ylabel(up, fontsize=12, color=INK, parse_math=False)
+    axes.set_title(title, fontsize=13, color=INK, weight="bold", loc="left", parse_math=False)
+    axes.tick_params(labelsize=11, colors=MUTED)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(MUTED)
+
+
+def label(
+    axes: Axes, text: str, at: Any, offset: tuple[float, float] = (0, 0), **style: Any
+) -> None:
+    """Write beside a point, with a white rim that keeps the text clear of any line behind it."""
+    usual = {"fontsize": 11, "color": INK, "ha": "center", "va": "center", "zorder": 9}
+    options: dict[str, Any] = usual | {"path_effects": HALO} | style
+    axes.annotate(text, at, offset, textcoords="offset points", parse_math=False, **options)
+
+
+def shorten(name: str, length: int = 24) -> str:
+    """Trim a name that would not fit."""
+    return name if len(name) <= length else name[: length - 1] + "…"

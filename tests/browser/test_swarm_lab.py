@@ -1,0 +1,207 @@
+"""The swarm lab in real JupyterLab."""
+
+import base64
+import io
+import re
+import urllib.error
+import urllib.request
+
+import numpy as np
+import pytest
+from jupyterlab_driver import picture
+from PIL import Image
+from playwright.sync_api import expect
+
+from chped_lib.labs import swarm_lab
+
+LAB = "from chped_lib.labs import swarm_lab\nlab = swarm_lab()\nlab"
+
+
+def pixels(data_url):
+    data = base64.b64decode(data_url.split(",")[1])
+    return np.array(Image.open(io.BytesIO(data)).convert("RGBA")).astype(int)
+
+
+def iteration(lab):
+    return int(lab.locator(".chped-counter").inner_text().split()[1])
+
+
+def go_to(lab, step):
+    lab.get_by_label("Iteration", exact=True).fill(str(step))
+    expect(lab.locator(".chped-counter")).to_contain_text(f"Iteration {step} /")
+
+
+@pytest.fixture
+def opened(open_notebook):
+    notebook = open_notebook([LAB])
+    notebook.run_all()
+    return notebook, notebook.lab()
+
+
+def test_the_server_is_on_loopback_behind_a_token(server):
+    address, _ = server
+    assert re.fullmatch(
+        r"http://127\.0\.0\.1:\d+/lab/tree/00_start_here\.ipynb\?token=\w{48}", address
+    )
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        direct.open(address.split("/lab/")[0] + "/api/contents")
+
+
+def test_the_first_lesson_plays_fits_and_answers_its_sliders(open_notebook):
+    notebook = open_notebook("00_start_here.ipynb")
+    notebook.run_all()
+    lab = notebook.lab()
+    canvas = lab.locator("canvas").first
+    expect(notebook.page.locator(".jp-RenderedImage img")).to_have_count(3)
+    expect(lab.locator(".chped-verdict")).to_contain_text("of 20 reached the optimum")
+    first = picture(canvas)
+    notebook.wait_for(lambda: picture(canvas) != first, "the swarm to move")
+
+    box, window = (
+        lab.bounding_box(),
+        notebook.page.locator(".jp-WindowedPanel-outer").bounding_box(),
+    )
+    assert box["height"] <= window["height"] - 60  # room for the browser's own bars
+    assert lab.evaluate("lab => lab.scrollWidth <= lab.clientWidth")
+
+    go_to(lab, 20)
+    for label, share, code in (("Last IW", 1, "1.2)"), ("TF", 0, "=0.2,"), ("Angle", 1, "math.pi")):
+        before = picture(canvas)
+        notebook.drag(lab, label, share)
+        expect(lab.locator("code")).to_contain_text(code)
+        notebook.wait_for(lambda before=before: picture(canvas) != before, f"{label} to show")
+        assert lab.bounding_box()["height"] == box["height"]
+
+
+def test_figures_stay_whole_when_a_slider_is_dragged_during_run_all(open_notebook):
+    setup = (
+        "import time\nfrom chped_lib import load_plant\nfrom chped_lib.plots import plot_regions"
+    )
+    figure = "time.sleep(0.3)\nplot_regions(load_plant('four-unit'), costs=True)"
+    notebook = open_notebook([f"{setup}\n{LAB}", *[figure] * 10])
+    notebook.run_all(wait=False)
+    lab, drags = notebook.lab(), 0
+    while notebook.running:
+        notebook.drag(lab, "First IW", drags % 2)
+        drags += 1
+    assert drags > 0
+    notebook.drag(lab, "First IW", 0.5)
+    expect(lab.locator("code")).to_contain_text("inertia=(0.6, 0.6)")  # the last value wins
+    notebook.wait_until_idle()
+    images = notebook.page.locator(".jp-RenderedImage img")
+    expect(images).to_have_count(10)
+    (only,) = set(images.evaluate_all("images => images.map(image => image.src)"))
+    figure = pixels(only)
+    for half, colour in zip(np.hsplit(figure, 2), [(0, 114, 178), (0, 158, 115)], strict=True):
+        assert (abs(half[..., :3] - colour).sum(axis=-1) < 30).sum() > 1000
+
+
+def test_playback_goes_on_while_python_is_busy(open_notebook):
+    notebook = open_notebook([LAB, "import time\ntime.sleep(600)"])
+    notebook.run_all(wait=False)
+    lab = notebook.lab()
+    go_to(lab, 0)
+    lab.get_by_role("button", name="Play").click()
+    notebook.wait_for(lambda: iteration(lab) >= 3, "playback")
+    assert notebook.running
+
+
+def test_mouse_and_keyboard_drive_the_playback(opened):
+    notebook, lab = opened
+    counter, keyboard = lab.locator(".chped-counter"), notebook.page.keyboard
+    go_to(lab, 10)
+    for name, step in (("Step forward", 11), ("Step back", 10), ("Back to the start", 0)):
+        lab.get_by_role("button", name=name).click()
+        expect(counter).to_have_text(f"Iteration {step} / 60")
+    lab.locator(".chped-player").focus()
+    for key, step in (("End", 60), ("ArrowLeft", 59), ("Home", 0), ("ArrowRight", 1)):
+        keyboard.press(key)
+        expect(counter).to_have_text(f"Iteration {step} / 60")
+    keyboard.press("+")
+    expect(lab.get_by_label("Speed")).to_have_value("2")
+    keyboard.press("Space")
+    notebook.wait_for(lambda: iteration(lab) > 3, "playback")
+    lab.get_by_role("button", name="Pause").click()
+    expect(lab.get_by_role("button", name="Play")).to_be_visible()
+    still = picture(lab.locator("canvas").first)
+    notebook.page.wait_for_timeout(500)
+    assert picture(lab.locator("canvas").first) == still
+    keyboard.press("z")
+    expect(lab.get_by_role("button", name="Close-up")).to_have_attribute("aria-pressed", "true")
+    assert picture(lab.locator("canvas").first) != still
+
+
+def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
+    notebook, lab = opened
+    history, step = swarm_lab().run.history, 2
+    go_to(lab, step)
+    canvas = lab.locator("canvas").first
+    size = canvas.bounding_box()
+    # The particle with the most power in U2 is alone at the top of the swarm.
+    particle = int(history.positions[step, :, 1, 0].argmax())
+    power, heat = history.positions[step, particle, 1]
+    x = 42 + (heat + 21.6) / 226.8 * (size["width"] - 46)
+    y = 20 + (1 - power / 271.7) * (size["height"] - 52)
+    canvas.click(position={"x": x, "y": y})
+    expect(lab.locator(".chped-aside")).to_contain_text(f"Particle {particle}:")
+
+    drawn = pixels(picture(canvas))[..., :3]
+    for number, arrow in enumerate(history.pulls(step, particle), start=1):
+        term = lab.locator(f"[data-pull='{number}']")
+        shown = term.locator("small").inner_text().replace("−", "-")[2:].split(",")
+        assert [float(value) for value in shown] == pytest.approx(arrow[1], rel=0.06, abs=1e-6)
+        colour = [
+            int(n) for n in re.findall(r"\d+", term.evaluate("n => getComputedStyle(n).color"))
+        ]
+        assert np.hypot(*arrow[1]) < 5 or (drawn == colour).all(axis=-1).any()
+    expect(lab.locator("[data-pull='1']")).to_contain_text(f"{history.inertia[step]:.2f}·Y")
+    assert lab.locator(".chped-equation").evaluate("n => n.scrollWidth <= n.clientWidth")
+    notebook.page.keyboard.press("n")
+    expect(lab.locator(".chped-aside")).to_contain_text(f"Particle {(particle + 1) % 30}:")
+    notebook.page.keyboard.press("Escape")
+    expect(lab.locator(".chped-aside")).to_contain_text("Click a particle")
+
+
+def test_pins_and_errors_reach_the_page(opened):
+    notebook, lab = opened
+    lab.get_by_role("button", name="Pin", exact=True).click()
+    lab.get_by_role("button", name="Freezes early").click()
+    expect(lab.locator(".chped-message")).to_contain_text(re.compile("froze.*Pin A: inertia"))
+    lab.get_by_role("button", name="More settings").click()
+    notebook.drag(lab, "Power, MW", 1)
+    expect(lab.locator(".chped-message")).to_contain_text("too much power")
+    expect(lab.locator(".chped-counter")).to_have_text("No run")
+    expect(lab.locator(".chped-dispatch")).to_be_empty()
+    lab.get_by_role("button", name="Reset").click()
+    expect(lab.locator(".chped-dispatch")).to_contain_text("Best so far")
+
+
+def test_names_stay_text_and_reduced_motion_starts_paused(open_notebook):
+    rename = (
+        "from dataclasses import replace\nfrom chped_lib import load_plant\n"
+        "from chped_lib.labs import swarm_lab\nplant = load_plant('four-unit')\n"
+        "units = [replace(u, name=f'<b>$a_{i}$</b>') for i, u in enumerate(plant.units)]\n"
+        "plant = replace(plant, units=units)\nswarm_lab(plant)"
+    )
+    notebook = open_notebook([rename, "plant"], reduced_motion="reduce")
+    notebook.run_all()
+    lab = notebook.lab()
+    expect(lab.locator(".chped-dispatch")).to_contain_text("<b>$a_1$</b>")
+    expect(notebook.page.locator(".jp-RenderedHTML table").last).to_contain_text("<b>$a_1$</b>")
+    assert iteration(lab) == 0
+
+
+def test_a_paused_picture_follows_the_theme(opened):
+    notebook, lab = opened
+    go_to(lab, 3)
+
+    def has_light_ink():
+        drawn = pixels(picture(lab.locator(".chped-gap canvas")))[:14]  # the chart's title
+        return drawn[drawn[..., 3] > 200][:, :3].mean() > 128
+
+    assert not has_light_ink()
+    notebook.menu("Settings", "Theme", "JupyterLab Dark")
+    notebook.wait_for(has_light_ink, "the dark theme")
+    notebook.menu("Settings", "Theme", "JupyterLab Light")
+    notebook.wait_for(lambda: not has_light_ink(), "the light theme")

@@ -1,0 +1,177 @@
+"""Start real JupyterLab through `chped lab`, and drive it in Chromium."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+expect.set_options(timeout=30_000)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def wait_for(condition, what, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+@contextmanager
+def serving(home):
+    """Yield the address that `chped lab` prints when there is no display."""
+    environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
+    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        environment[name] = str(home / name.lower())
+    environment["SSH_CONNECTION"] = "test"  # how macOS and Windows come to have no display
+    command, log = (
+        [sys.executable, "-m", "chped_lib", "lab", str(home / "my lessons")],
+        home / "log",
+    )
+    with log.open("wb") as sink:
+        server = subprocess.Popen(
+            command, env=environment, stdout=sink, stderr=sink, stdin=subprocess.DEVNULL
+        )
+
+    def address():
+        text = log.read_text(encoding="utf-8", errors="replace")
+        assert server.poll() is None, text
+        return re.search(r"http://\S+token=\w+", text)
+
+    try:
+        yield wait_for(address, "JupyterLab's address").group()
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+def write_notebook(path, sources):
+    cells = [
+        {
+            "cell_type": "code",
+            "id": f"c{i}",
+            "metadata": {},
+            "source": source,
+            "outputs": [],
+            "execution_count": None,
+        }
+        for i, source in enumerate(sources)
+    ]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": cells}
+    path.write_text(json.dumps(notebook), encoding="utf-8")
+
+
+class Notebook:
+    """One notebook, open in one browser tab."""
+
+    def __init__(self, page, address, name):
+        self.page, self.errors = page, []
+        self._origin, self._token = re.match(r"(http://[^/]+).*token=(\w+)", address).groups()
+        self._asked = self._answered = 0
+        page.on("websocket", self._listen)
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.goto(f"{self._origin}/lab/tree/{name}?token={self._token}&reset")
+        self.wait_until_idle()
+
+    def wait_until_idle(self):
+        expect(self.page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=90_000)
+
+    def menu(self, *path):
+        self.page.locator(".lm-MenuBar-itemLabel", has_text=re.compile(f"^{path[0]}$")).click()
+        for item in path[1:]:
+            self.page.locator(".lm-Menu-itemLabel", has_text=re.compile(f"^{item}$")).click()
+
+    def run_all(self, wait=True):
+        before = self._asked
+        self.menu("Run", "Run All Cells")
+        self.wait_for(lambda: self._asked > before, "the cells to start")
+        if wait:
+            self.wait_for_cells()
+
+    @property
+    def running(self):
+        return self._asked > self._answered
+
+    def wait_for_cells(self):
+        self.wait_for(lambda: not self.running, "the cells to finish")
+        self.wait_until_idle()
+
+    def wait_for(self, condition, what):
+        return wait_for(lambda: self.page.wait_for_timeout(20) or condition(), what)
+
+    def _listen(self, socket):
+        """Count cells on the kernel's socket: those off screen have no prompt to watch."""
+
+        def has(frame, kind):
+            text = frame if isinstance(frame, str) else frame[:2000].decode("latin-1")
+            return bool(re.search(f'"msg_type": ?"{kind}"', text))
+
+        def sent(frame):
+            self._asked += has(frame, "execute_request")
+
+        def received(frame):
+            self._answered += has(frame, "execute_reply")
+
+        socket.on("framesent", sent)
+        socket.on("framereceived", received)
+
+    def lab(self, number=0):
+        """Scroll a lab into view. JupyterLab lays out only the cells near the screen."""
+        lab = self.page.locator(".chped-lab").nth(number)
+        scroller = self.page.locator(".jp-WindowedPanel-outer")
+        scroller.evaluate("node => node.scrollTop = 0")
+
+        def found():
+            scroller.evaluate("node => node.scrollTop += 300")
+            return lab.count() and lab.is_visible()
+
+        wait_for(found, "the lab")
+        for _ in range(3):  # cells above it may change height as they are laid out
+            lab.evaluate("node => node.scrollIntoView({block: 'center'})")
+            self.page.wait_for_timeout(250)
+        return lab
+
+    def drag(self, lab, label, share, steps=8):
+        """Drag a slider's handle to a share of its track."""
+        slider = lab.locator(".widget-slider", has_text=label)
+        slider.scroll_into_view_if_needed()
+        handle, track = (
+            slider.locator(part).bounding_box() for part in (".noUi-handle", ".noUi-base")
+        )
+        y = handle["y"] + handle["height"] / 2
+        self.page.mouse.move(handle["x"] + handle["width"] / 2, y)
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + share * track["width"], y, steps=steps)
+        self.page.mouse.up()
+
+    def close(self):
+        """Stop the kernel too, so that tests do not pile them up."""
+        request, token = self.page.request, {"token": self._token}
+        self.page.goto("about:blank")
+        for session in request.get(f"{self._origin}/api/sessions", params=token).json():
+            request.delete(
+                f"{self._origin}/api/sessions/{session['id']}",
+                headers={"Authorization": f"token {self._token}"},
+            )
+        self.page.context.close()
+
+
+def picture(canvas):
+    return canvas.evaluate("canvas => canvas.toDataURL()")

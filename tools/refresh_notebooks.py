@@ -1,0 +1,36 @@
+"""Run notebooks in place, and leave them as they are committed: outputs, but no widget state.
+
+python tools/refresh_notebooks.py [NOTEBOOK ...]
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        resources={"metadata": {"path": path.parent}},
+    ).execute()
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET, None)  # leaves the lab's still picture
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    lessons = sorted((Path(__file__).resolve().parent.parent / "notebooks").glob("*.ipynb"))
+    for path in [Path(name) for name in sys.argv[1:]] or lessons:
+        refresh(path)
+        print(f"{path.name}: {path.stat().st_size / 1000:.0f} kB")
