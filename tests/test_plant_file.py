@@ -28,7 +28,8 @@ def test_any_editors_file_gives_the_same_plant(load, plant, encoding, line_end):
     assert (loaded.name, loaded.units, loaded.demands) == ("Fernwärme", plant.units, plant.demands)
 
 
-def test_format_1_may_be_stated(load, plant):
+def test_format_1_may_be_stated_and_a_kind_may_have_capitals(load, plant):
+    assert load(FOUR.replace('"chp"', '"CHP"')) == plant
     assert load("format = 1\n" + FOUR) == plant
 
 
@@ -56,7 +57,7 @@ def test_per_unit_losses_read_as_mw_draw_a_warning(load):
         ("p_max = 150", "p_max = '150 MW'", "p_max is '150 MW'; give a number"),
         ("p_max = 150", "p_max = true", "p_max is True"),
         ("p_max = 150", "p_max = inf", "p_max is inf"),
-        ("p_max = 150", "p_max = 150,5", "line 8.*decimal point"),
+        ("p_max = 150", "p_max = 150,5", "line 8.*'p_max = 150,5'.*decimal point"),
         ("p_min = 0", "p_min = 200", "p_min is 200, above p_max of 150"),
         ("{ p = 50 }", "{ a = 0, b = 50 }", "cost uses a, b.*both orders"),
         ("{ p = 50 }", "{ p = nan }", "cost term p is nan"),
@@ -64,7 +65,7 @@ def test_per_unit_losses_read_as_mw_draw_a_warning(load):
         ("{ p = 50 }", "50", "cost is 50; give a table"),
         ('"U2"', '"U1"', "2 units are named 'U1'"),
         ('"U2"', "2", "name is 2"),
-        ('"power"', '"Power"', "Did you mean 'power'"),
+        ('"power"', '"powr"', "Did you mean 'power'"),
         ("98.8, 81, 215, 247", "98.8, 215, 81, 247", r"unit 2 \(U2\): the region crosses"),
         ("heat = 110", "heat = -110", r"demand 2 \(case 2\): heat demand is -110"),
         (FOUR, f"{FOUR}[losses]\nB = [[1e-5]]", "B has 1 rows, but 3 units make power"),

@@ -1,6 +1,7 @@
 """Read a plant from a TOML file. docs/plant-files.md describes the format."""
 
 import os
+import re
 import tomllib
 import warnings
 from collections.abc import Sequence
@@ -55,9 +56,11 @@ def _parse(text: str) -> dict[str, Any]:
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.strip().split("\n")[-1]
         raise ChpedError(
-            f"this is not valid TOML: {error}. Text needs straight quotes, and numbers need a "
-            "decimal point, not a comma."
+            f"this is not valid TOML: {error}, in {line!r:.120}. Write key = value, with "
+            "straight quotes around text, a decimal point in numbers, and ordinary spaces."
         ) from None
     if not document:
         raise ChpedError("the file is empty; add a [[unit]] section for each unit.")
@@ -115,7 +118,7 @@ def _keys(
 def _unit(entry: dict[str, Any]) -> Unit:
     common = ["name", "kind", "cost"]
     _keys(entry, "the unit", common, ["p_min", "p_max", "valve", "h_min", "h_max", "region"])
-    kind = one_of(entry["kind"], "kind", ["power", "heat", "chp"])
+    kind = one_of(str(entry["kind"]).strip().lower(), "kind", ["power", "heat", "chp"])
     name, cost, what = entry["name"], _cost(entry["cost"]), f"this {kind} unit"
     if kind == "chp":
         _keys(entry, what, [*common, "region"])

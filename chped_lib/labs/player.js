@@ -397,7 +397,8 @@ function drawPanel(pen, panel, index, state) {
   if (zoomed) markCloseUp(inset);
   pen.stroke([inset.outline], theme.muted, { closed: true });
   const caption = zoomed ? "whole region" : `↔ ${brief(close[1] - close[0])} MWth`;
-  pen.text(caption, [corner[0] + wide - 2, corner[1] + high - 7], { align: "right", halo: true, size: 10.5 });
+  pen.fill([viewOf([corner[0] + 1, corner[1] + high - 14, wide - 2, 13], close).outline], theme.paper, 0.75);
+  pen.text(caption, [corner[0] + wide - 2, corner[1] + high - 7], { align: "right", size: 10.5 });
   return spots;
 }
 
@@ -625,7 +626,7 @@ export function createPlayer(host, scene) {
 
   function frame(now) {
     request = 0;
-    if (!root.clientWidth) return; // hidden; the size observer will call again
+    if (!root.clientWidth) return change(); // JupyterLab hides the page while a theme loads
     if (state.playing && state.flight) advance(now);
     const theme = readTheme(root);
     write(theme);

@@ -40,7 +40,7 @@ def cost_contours(unit: ChpUnit) -> list[Contour]:
             dearer = [
                 ring
                 for outline, start in zip(outlines, starts, strict=True)
-                for ring in np.split(np.asarray(outline), np.asarray(start)[1:-1])
+                for ring in np.split(outline, start[1:-1].tolist())
             ]
             contours.append(
                 Contour(float(cost), lines, dearer, sorted(inside)[len(inside) * 3 // 4])
