@@ -14,7 +14,9 @@ dependencies:
   - numpy>=2.0
   - pillow>=10
   - pyscipopt>=5.5
-  - scipy>=1.13
+  - scip=10.0  # PySCIPOpt's conda build accepts SCIP 10.1, and then fails to import
+  - scipy>=1.15
+  - tqdm>=4.66
   # For the tests
   - hatchling>=1.27
   - hypothesis>=6.100

@@ -1,7 +1,7 @@
 """Combined heat and power economic dispatch by particle swarm optimisation.
 
-The names below, and those in `chped_lib.plots` and `chped_lib.labs`, are public and will keep
-working. The modules behind them are there to be read, but may be rearranged.
+The names below, and those in `plots`, `labs` and `exercises`, are public and will
+keep working. The modules behind them are there to be read, but may be rearranged.
 """
 
 from chped_lib.errors import ChpedError, ImpossibleDemandError
@@ -14,12 +14,16 @@ from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.region import Region
 from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
 from chped_lib.solving import Run, solve
+from chped_lib.study.paper import reproduce, rivals
+from chped_lib.study.statistics import Comparison, Summary, compare, summarise
+from chped_lib.study.sweeps import Sweep, sweep
 from chped_lib.study.trials import Trials, run_trials
 from chped_lib.swarm.settings import SwarmSettings
 
 __all__ = [
     "ChpUnit",
     "ChpedError",
+    "Comparison",
     "Cost",
     "Demand",
     "Dispatch",
@@ -32,12 +36,19 @@ __all__ = [
     "Region",
     "Report",
     "Run",
+    "Summary",
     "SwarmSettings",
+    "Sweep",
     "Trials",
     "Valve",
     "audit",
+    "compare",
     "load_plant",
+    "reproduce",
+    "rivals",
     "run_trials",
     "solve",
     "solve_exact",
+    "summarise",
+    "sweep",
 ]

@@ -83,15 +83,9 @@ class Search:
         whole_number(self.particles, "particles", low=1)
         whole_number(self.iterations, "iterations", low=1)
 
-    def fly(self, trials: Sequence[int]) -> Iterator[Swarm]:
-        return fly(
-            self.problem,
-            self.settings,
-            seed=self.seed,
-            trials=trials,
-            particles=self.particles,
-            iterations=self.iterations,
-        )
+    def fly(self, settings: Sequence[SwarmSettings], trials: Sequence[int]) -> Iterator[Swarm]:
+        budget = {"particles": self.particles, "iterations": self.iterations}
+        return fly(self.problem, settings, seed=self.seed, trials=trials, **budget)
 
     def reports(self, swarm: Swarm) -> list[Report]:
         """Audit the answer of each trial in a batch."""
@@ -99,7 +93,7 @@ class Search:
         return [audit(plant, demand, self.problem.dispatch(x)) for x in measures.answer(swarm).T]
 
     def run(self, trial: int, history: bool) -> Run:
-        swarms = deque(self.fly([trial]), maxlen=None if history else 1)
+        swarms = deque(self.fly([self.settings], [trial]), maxlen=None if history else 1)
         return Run(
             report=self.reports(swarms[-1])[0],
             settings=self.settings,

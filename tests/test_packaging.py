@@ -19,7 +19,7 @@ def test_environment_yml_matches_pyproject():
         for p in packages
     }
     wanted = {*project["dependencies"], *project["optional-dependencies"]["test"]}
-    assert named == wanted | {"pip", f"python{project['requires-python']}"}
+    assert named == wanted | {"pip", "scip=10.0", f"python{project['requires-python']}"}
     assert from_pip == {"pip": ["--editable ."]}
     assert conda["channels"] == ["conda-forge", "nodefaults"]
 

@@ -1,14 +1,11 @@
 """The paper's results, at the paper's budget."""
 
-import csv
-
 import numpy as np
 import pytest
-from known import PAPER_OPTIMA, ROOT
+from known import PAPER_OPTIMA
 
-from chped_lib import SwarmSettings, audit, run_trials
+from chped_lib import SwarmSettings, audit, reproduce, rivals, run_trials
 from chped_lib.cli import main
-from chped_lib.study.paper import published
 
 
 @pytest.mark.parametrize("case", range(3))
@@ -38,12 +35,12 @@ def test_reproduce_prints_our_runs_under_the_papers_rows(plant, capsys):
     assert lines[at + 1][:5] == ["ours", *ours]
 
 
-def test_the_stored_tables_are_whole_and_consistent():
-    assert len(published()) == 9
-    for row in published():
-        optimum = PAPER_OPTIMA[int(row.case) - 1]
-        assert optimum <= float(row.min) <= float(row.mean) <= float(row.max)
-    with (ROOT / "data/paper/tables-2-4-6.csv").open(encoding="utf-8") as file:
-        others = list(csv.DictReader(file))
-    assert [sum(row["table"] == n for row in others) for n in "246"] == [19, 13, 13]
-    assert all(0 < float(r["min"]) - PAPER_OPTIMA[int(r["case"]) - 1] + 0.01 < 200 for r in others)
+@pytest.mark.parametrize(("case", "count"), [(1, 19), (2, 13), (3, 13)])
+def test_the_stored_tables_are_whole_and_consistent(case, count):
+    ours, optimum = reproduce(case), PAPER_OPTIMA[case - 1]
+    assert list(ours.published) == list(ours.trials) == ["PSO", "TVIW_PSO", "TVIW_PSO_CD"]
+    assert all(optimum <= row.min <= row.mean <= row.max for row in ours.published.values())
+    table = rivals(ours)
+    assert len(table.minima) == count
+    assert all(-0.01 < cost - optimum < 200 for cost in table.minima.values())
+    assert all(name in repr(table) for name in [*table.minima, "our runs", f"Table {2 * case}"])

@@ -10,7 +10,7 @@ from random_plants import random_case
 
 import chped_lib
 from chped_lib import ChpedError, Demand, SwarmSettings, load_plant, run_trials, solve
-from chped_lib.labs import swarm, swarm_lab
+from chped_lib.labs import screen, swarm_lab
 from chped_lib.labs.setups import OPENING
 
 
@@ -117,7 +117,7 @@ def test_an_impossible_demand_clears_the_picture_until_it_is_mended(lab):
 
 
 def test_a_fault_in_a_callback_is_shown_not_logged(lab, monkeypatch):
-    monkeypatch.setattr(swarm, "solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(screen, "solve", lambda *_, **__: 1 / 0)
     use(lab, "TF", 0.5)
     assert "ZeroDivisionError" in message(lab) and lab._player.flight == {}
 
@@ -172,7 +172,7 @@ def test_odd_plants_open_and_have_a_still_picture(seed):
 
 def test_one_move_is_one_solve_however_many_labs_were_made(monkeypatch):
     labs, calls = [swarm_lab(iterations=10) for _ in range(3)], []
-    monkeypatch.setattr(swarm, "solve", lambda *a, **k: calls.append(1) or solve(*a, **k))
+    monkeypatch.setattr(screen, "solve", lambda *a, **k: calls.append(1) or solve(*a, **k))
     for label, value in (("TF", 0.5), ("Method", "pso"), ("Freezes early", None), ("Demand", 1)):
         calls.clear()
         use(labs[-1], label, value)

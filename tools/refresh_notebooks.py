@@ -19,13 +19,17 @@ def refresh(path: Path) -> None:
         notebook,
         kernel_name="python3",
         record_timing=False,
+        coalesce_streams=True,
         store_widget_state=False,
         resources={"metadata": {"path": path.parent}},
     ).execute()
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET, None)  # leaves the lab's still picture
+        if cell.cell_type == "code":
+            # A finished progress bar leaves an output with no data.
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+            for output in cell.outputs:
+                output.get("data", {}).pop(WIDGET, None)  # leaves the lab's still picture
     nbformat.write(notebook, path)
 
 

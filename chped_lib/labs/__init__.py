@@ -1,5 +1,26 @@
-"""Interactive labs for JupyterLab. Python computes each run, and the browser plays it."""
+"""Interactive labs for JupyterLab. Python computes, and the browser draws."""
 
+from chped_lib.labs.by_hand import dispatch_lab
+from chped_lib.labs.cauchy import cauchy_lab
+from chped_lib.labs.constraints import constraints_lab
+from chped_lib.labs.costs import cost_lab
+from chped_lib.labs.maps import map_lab
+from chped_lib.labs.own_swarm import flight_lab
+from chped_lib.labs.regions import midpoint_lab, region_lab
+from chped_lib.labs.step import step_lab
 from chped_lib.labs.swarm import swarm_lab
+from chped_lib.labs.trials import trials_lab
 
-__all__ = ["swarm_lab"]
+__all__ = [
+    "cauchy_lab",
+    "constraints_lab",
+    "cost_lab",
+    "dispatch_lab",
+    "flight_lab",
+    "map_lab",
+    "midpoint_lab",
+    "region_lab",
+    "step_lab",
+    "swarm_lab",
+    "trials_lab",
+]

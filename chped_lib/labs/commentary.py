@@ -1,31 +1,47 @@
-"""One plain sentence on what a run did."""
+"""One plain sentence on what a run did, or on why there is none."""
 
 import numpy as np
 
+from chped_lib.errors import ChpedError
 from chped_lib.exact.optimum import Optimum
 from chped_lib.solving import DIVERGED, NOTHING_FEASIBLE, Run
 from chped_lib.study.trials import REACHED
-from chped_lib.swarm.history import History
+from chped_lib.swarm.history import Track
 
 A_DOT = 1.0  # MW: a swarm with less spread than this looks like one point
 FROZEN = 0.001  # MW: and with less than this it has stopped searching
+
+
+def explain(error: Exception) -> str:
+    """Turn an error in a callback into a sentence. JupyterLab would hide it in a log."""
+    if isinstance(error, ChpedError):
+        return str(error)
+    return f"The lab hit a fault, so nothing is drawn: {type(error).__name__}: {error}"
 
 
 def target_name(optimum: Optimum) -> str:
     return "optimum" if optimum.proved else "best known cost"
 
 
-def comment(run: Run, history: History, optimum: Optimum) -> str:
-    """Say how the run ended, and why."""
-    gap, spread, target = run.cost - optimum.cost, history.spreads[-1], target_name(optimum)
-    if not run.feasible:
-        broken = max(run.report.violations, key=lambda violation: violation.amount)
-        return f"{DIVERGED if run.diverged else NOTHING_FEASIBLE} Not feasible: {broken}"
-    if run.diverged:
-        return DIVERGED
+def comment(run: Run, history: Track, optimum: Optimum) -> str:
+    """Say how one of the library's runs ended, and why."""
+    if run.feasible:
+        return DIVERGED if run.diverged else comment_on_track(history, run.cost, optimum)
+    broken = max(run.report.violations, key=lambda violation: violation.amount)
+    saving, lead = optimum.cost - run.cost, NOTHING_FEASIBLE
+    if saving > REACHED:
+        lead = f"It claims {run.cost:.2f} $/h, {saving:.2f} below the {target_name(optimum)}."
+    return f"{DIVERGED if run.diverged else lead} It fails the audit: {broken}"
+
+
+def comment_on_track(history: Track, cost: float, optimum: Optimum) -> str:
+    """Say how a swarm that found something feasible ended."""
+    gap, spread, target = cost - optimum.cost, history.spreads[-1], target_name(optimum)
     if gap <= REACHED:
         when = np.argmax(history.best_costs - optimum.cost <= REACHED)
-        moving = f", though its spread is still {spread:.0f} MW" if spread > A_DOT else ""
+        moving = (
+            f", though its spread is still {_three_figures(spread)} MW" if spread > A_DOT else ""
+        )
         return f"This run came within {REACHED} $/h of the {target} at iteration {when}{moving}."
     short = f"{_three_figures(gap)} $/h above the {target}"
     if spread < FROZEN:

@@ -35,12 +35,12 @@ function unpack(view, Kind = Float32Array) {
 class Flight {
   constructor(data, panels) {
     Object.assign(this, data);
-    for (const key of ["positions", "ownBests", "swarmBest", "pulls", "dispatches", "gap", "spread"]) {
-      this[key] = unpack(data[key]);
+    // A reader's own swarm comes with no equation, pulls or own bests.
+    for (const key of ["positions", "ownBests", "swarmBest", "pulls", "inertia", "dispatches", "gap", "spread"]) {
+      this[key] = data[key] && unpack(data[key]);
     }
     this.costs = unpack(data.costs, Float64Array);
     this.feasible = unpack(data.feasible, Uint8Array);
-    this.inertia = unpack(data.equation.inertia);
     this.panels = panels;
     this.reaches = new Map();
   }
@@ -405,12 +405,12 @@ function drawPanel(pen, panel, index, state) {
 // ---------------------------------------------------------------------------------------------
 // The gap and the spread, by iteration
 
-function drawChart(pen, key, { flight, band, pins, time }) {
+function drawChart(pen, key, { flight, band, pins, time }, lowest) {
   const { theme } = pen;
   const isGap = key === "gap";
   const last = Math.max(flight?.iterations ?? 1, ...pins.map((pin) => pin[key].length - 1));
   const top = isGap ? 4 : 2.6;
-  const box = [34, 18, pen.width - 48, pen.height - (isGap ? 28 : 36)];
+  const box = [34, 18, pen.width - 48, pen.height - (lowest ? 36 : 28)];
   const view = viewOf(box, [0, last, Math.log10(FLOOR), top]);
   const at = (step, value) => view.to([step, Math.min(Math.log10(Math.max(value, FLOOR)), top)]);
   const curve = (values) => Array.from(values, (value, step) => at(step, value)).filter(([, y]) => !Number.isNaN(y));
@@ -423,7 +423,7 @@ function drawChart(pen, key, { flight, band, pins, time }) {
     pen.text(text, add(at(0, value), [-4, 0]), { align: "right" });
   }
   if (!flight) return;
-  if (!isGap) {
+  if (lowest) {
     const below = box[1] + box[3] + 10;
     for (const step of ticks(0, last, 4).slice(1)) pen.text(brief(step, 4), [at(step, 1)[0], below]);
     pen.text("iteration", [box[0] - 12, below], { align: "left" });
@@ -562,7 +562,8 @@ function buildPage(scene) {
   page.root = element(
     "div",
     // The last attribute keeps JupyterLab's own shortcuts, such as Z for undo, out of the player.
-    { class: "chped-player", tabindex: 0, role: "group", "aria-label": "Swarm player", "data-lm-suppress-shortcuts": true },
+    { class: "chped-player chped-picture",
+      "data-layout": scene.layout, tabindex: 0, role: "group", "aria-label": "Swarm player", "data-lm-suppress-shortcuts": true },
     page.equation,
     div("stage", ...page.panels.map((panel) => div("panel", panel)),
       div("side", page.verdict, div("chart chped-gap", page.gap), div("chart chped-spread", page.spread), page.dispatch)),
@@ -589,7 +590,7 @@ export function createPlayer(host, scene) {
     const step = Math.ceil(time);
     if (written === `${Math.floor(time)} ${step}`) return;
     written = `${Math.floor(time)} ${step}`;
-    page.equation.replaceChildren(...(flight ? equationParts(state) : []));
+    page.equation.replaceChildren(...(flight?.equation ? equationParts(state) : []));
     page.dispatch.replaceChildren(...(flight ? dispatchParts(scene.units, state) : []));
     page.counter.textContent = flight ? `Iteration ${step} / ${flight.iterations}` : "No run";
     page.verdict.textContent = band?.verdict ?? "";
@@ -603,9 +604,9 @@ export function createPlayer(host, scene) {
     page.zoom.ariaPressed = zoomed;
     if (flight) root.style.setProperty("--swarm", theme.lift(flight.colour));
     const aside = !flight ? ""
-      : chosen !== null ? `Particle ${chosen}: the arrows add up to its last move, and the equation gives each in MW, MWth for ${scene.panels[watched].name}. The square is its own best. Z zooms, Esc lets go.`
+      : chosen !== null ? `Particle ${chosen}: the arrows add up to its last move, ${scene.layout === "full" ? `and the equation gives each in MW, MWth for ${scene.panels[watched].name}` : "with inertia 1, own best 2, swarm's best 3, correction 4"}. The square is its own best. Z zooms, Esc lets go.`
       : pins.length ? pins.map(({ name, label }) => `Pin ${name}: ${label}.`).join(" ")
-      : message.tone === "plain" ? HINT : "";
+      : message.tone === "plain" && flight.pulls ? HINT : "";
     if (page.message.textContent !== (message.text ?? "") + aside) {
       page.message.replaceChildren(message.text ?? "", element("span", { class: "chped-aside" }, aside));
     }
@@ -631,7 +632,9 @@ export function createPlayer(host, scene) {
     const theme = readTheme(root);
     write(theme);
     spots = scene.panels.map((panel, index) => drawPanel(penFor(page.panels[index], theme), panel, index, state));
-    for (const key of ["gap", "spread"]) drawChart(penFor(page[key], theme), key, state);
+    for (const key of ["gap", "spread"]) {
+      if (page[key].offsetParent) drawChart(penFor(page[key], theme), key, state, !page.spread.offsetParent || key === "spread");
+    }
     if (state.playing && state.flight && visible) request = requestAnimationFrame(frame);
     else previous = null;
   }
@@ -642,20 +645,37 @@ export function createPlayer(host, scene) {
     if (visible) request ||= requestAnimationFrame(frame);
   }
 
-  const goTo = (time) => change({ playing: false, time: clamp(time, 0, state.flight?.iterations ?? 0) });
-  const choose = (chosen, watched) => change({ chosen, watched, playing: false, time: Math.max(Math.round(state.time), 1) });
+  // Players side by side keep the same time: each repeats what the reader does to the other.
+  function steer(changes = {}) {
+    change(changes);
+    const detail = { time: state.time, playing: state.playing, speed: page.speed.value };
+    for (const twin of root.closest(".chped-pair")?.querySelectorAll(".chped-player") ?? []) {
+      twin.dispatchEvent(new CustomEvent("chped-steer", { detail }));
+    }
+  }
+  root.addEventListener("chped-steer", ({ detail: { time, playing, speed } }) => {
+    [page.speed.value, previous, rested] = [speed, null, 0];
+    change({ time: Math.min(time, state.flight?.iterations ?? 0), playing });
+  });
+  page.speed.addEventListener("change", () => steer());
+
+  const goTo = (time) => steer({ playing: false, time: clamp(time, 0, state.flight?.iterations ?? 0) });
+  const choose = (chosen, watched) => steer({ chosen, watched, playing: false, time: Math.max(Math.round(state.time), 1) });
   const chooseNext = (by) => {
-    const count = scene.panels.length && state.flight?.particles;
+    const count = scene.panels.length && state.flight?.pulls && state.flight.particles;
     if (count) choose(((state.chosen ?? (by > 0 ? -1 : 0)) + by + count) % count, state.watched);
   };
-  const changeSpeed = (by) => (page.speed.selectedIndex = clamp(page.speed.selectedIndex + by, 0, SPEEDS.length - 1));
+  function changeSpeed(by) {
+    page.speed.selectedIndex = clamp(page.speed.selectedIndex + by, 0, SPEEDS.length - 1);
+    steer();
+  }
   const actions = {
     start: () => goTo(0),
     back: () => goTo(Math.ceil(state.time) - 1),
     forward: () => goTo(Math.floor(state.time) + 1),
     play() {
       if (state.playing) goTo(Math.ceil(state.time));
-      else change({ playing: true, time: state.time < state.flight?.iterations ? state.time : 0 });
+      else steer({ playing: true, time: state.time < state.flight?.iterations ? state.time : 0 });
     },
     zoom: () => change({ zoomed: !state.zoomed }),
   };
@@ -678,11 +698,12 @@ export function createPlayer(host, scene) {
   page.panels.forEach((canvas, index) => {
     const under = ({ offsetX, offsetY }) => {
       const distance = ({ at }) => Math.hypot(at[0] - offsetX, at[1] - offsetY);
+      if (!state.flight?.pulls) return undefined;
       return (spots[index] ?? []).filter((spot) => distance(spot) < 16).sort((a, b) => distance(a) - distance(b))[0];
     };
     canvas.addEventListener("pointermove", (event) => (canvas.style.cursor = under(event) ? "pointer" : ""));
     canvas.addEventListener("pointerdown", (event) => {
-      const spot = state.flight && under(event);
+      const spot = under(event);
       if (spot) choose(spot.particle, index);
       else change({ chosen: null });
     });
@@ -704,7 +725,7 @@ export function createPlayer(host, scene) {
     /** A new run keeps the old one's place, so a slider's effect shows in the very same frame. */
     flight(data) {
       const flight = data.positions ? new Flight(data, scene.panels) : null;
-      const time = flight ? Math.min(state.time, flight.iterations) : state.time;
+      const time = flight ? Math.min(data.rewind ? 0 : state.time, flight.iterations) : state.time;
       change({ flight, time, chosen: state.chosen < flight?.particles ? state.chosen : null });
     },
     band: (data) => change({ band: data.gap ? curves(data, (rows) => rows.map((row) => unpack(row))) : null }),

@@ -19,7 +19,7 @@ from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
 from chped_lib.study.trials import REACHED, Trials
-from chped_lib.swarm.history import History
+from chped_lib.swarm.history import History, Track
 from chped_lib.swarm.settings import SwarmSettings, nearest_preset
 
 
@@ -27,7 +27,7 @@ class Player(anywidget.AnyWidget):
     """Plays one flight in the browser. An empty `flight` shows the regions alone."""
 
     _esm = asset("player.js")
-    _css = asset("player.css") + asset("labs.css")
+    _css = asset("theme.css") + asset("player.css") + asset("labs.css")
 
     scene = traitlets.Dict().tag(sync=True)
     flight = traitlets.Dict().tag(sync=True)
@@ -36,8 +36,8 @@ class Player(anywidget.AnyWidget):
     message = traitlets.Dict().tag(sync=True)
 
 
-def pack_scene(plant: Plant) -> dict[str, Any]:
-    """Return what does not change from run to run."""
+def pack_scene(plant: Plant, layout: str) -> dict[str, Any]:
+    """Return what does not change from run to run. The layout is "full", "short" or "half"."""
     panels = [
         {
             "name": style.shorten(unit.name, 16),
@@ -56,54 +56,56 @@ def pack_scene(plant: Plant) -> dict[str, Any]:
         }
         for unit in plant.chp_units
     ]
-    return {"panels": panels, "units": [{"name": u.name, "kind": u.kind} for u in plant.units]}
+    return {
+        "layout": layout,
+        "panels": panels,
+        "units": [{"name": u.name, "kind": u.kind} for u in plant.units],
+    }
+
+
+def pack_track(plant: Plant, track: Track, optimum: Optimum, colour: str) -> dict[str, Any]:
+    """Return where a swarm went, as offsets from its last best to keep digits for the close-up."""
+    origin, best = _points(plant, track.swarm_best[-1]), optimum.dispatch
+    return {
+        "particles": track.positions.shape[1],
+        "iterations": len(track.positions) - 1,
+        "origin": origin.tolist(),
+        "positions": _floats(_points(plant, track.positions) - origin),
+        "swarmBest": _floats(_points(plant, track.swarm_best) - origin),
+        "feasible": track.feasible.astype(np.uint8).tobytes(),
+        "dispatches": _floats(track.best_dispatch),
+        "costs": track.best_costs.astype("<f8").tobytes(),
+        **pack_curves(track, optimum),
+        "optimum": _points(plant, np.array([best.power, best.heat]).T).tolist() if best else None,
+        "target": target_name(optimum),
+        "reached": REACHED,
+        "colour": colour,
+    }
 
 
 def pack_flight(
     plant: Plant, history: History, settings: SwarmSettings, optimum: Optimum
 ) -> dict[str, Any]:
-    """Return one run. Positions are offsets from its last best, to keep digits for the close-up."""
-    shown = [plant.units.index(unit) for unit in plant.chp_units]
-
-    def points(dispatches: Array) -> Array:
-        return dispatches[..., shown, ::-1]
-
-    origin, method = points(history.swarm_best[-1]), nearest_preset(settings)
-    best = optimum.dispatch
-    return {
-        "particles": history.positions.shape[1],
-        "iterations": len(history.positions) - 1,
-        "origin": origin.tolist(),
-        "positions": _floats(points(history.positions) - origin),
-        "ownBests": _floats(points(history.own_bests) - origin),
-        "swarmBest": _floats(points(history.swarm_best) - origin),
-        "pulls": _floats(points(history._pulls)),
-        "feasible": history.feasible.astype(np.uint8).tobytes(),
-        "dispatches": _floats(history.best_dispatch),
-        "costs": history.best_costs.astype("<f8").tobytes(),
-        **pack_curves(history, optimum),
-        "optimum": points(np.array([best.power, best.heat]).T).tolist() if best else None,
-        "optimumCost": optimum.cost if best else None,
-        "target": target_name(optimum),
-        "reached": REACHED,
-        "colour": style.METHOD_COLOURS[method],
+    """Return one of the library's runs: its track, and the reasons for each move."""
+    method, handling = nearest_preset(settings), settings.constraints
+    return pack_track(plant, history, optimum, style.METHOD_COLOURS[method]) | {
+        "ownBests": _floats(_points(plant, history.own_bests - history.swarm_best[-1])),
+        "pulls": _floats(_points(plant, history._pulls)),
+        "inertia": _floats(history.inertia),
         "equation": {
             "number": {"pso": 17, "tviw": 20, "tviw-cd": 24}[method],
-            "inertia": _floats(history.inertia),
             "constriction": settings.constriction_factor(),
             "cognitive": settings.cognitive,
             "social": settings.social,
             "cauchy": _cauchy_range(settings),
-            "correction": {"penalty": "limits"}.get(
-                settings.constraints, f"limits and {settings.constraints}"
-            ),
+            "correction": "limits" if handling == "penalty" else f"limits and {handling}",
         },
     }
 
 
-def pack_curves(history: History, optimum: Optimum) -> dict[str, bytes]:
+def pack_curves(track: Track, optimum: Optimum) -> dict[str, bytes]:
     """Return a run's two curves."""
-    return {"gap": _floats(history.best_costs - optimum.cost), "spread": _floats(history.spreads)}
+    return {"gap": _floats(track.best_costs - optimum.cost), "spread": _floats(track.spreads)}
 
 
 def pack_band(trials: Trials, optimum: Optimum) -> dict[str, Any]:
@@ -134,5 +136,10 @@ def _cauchy_range(settings: SwarmSettings) -> str | None:
     return "CD has no upper limit" if largest > 1e6 else f"CD from 0 to {largest:.2f}"
 
 
+def _points(plant: Plant, dispatches: Array) -> Array:
+    return dispatches[..., [plant.units.index(unit) for unit in plant.chp_units], ::-1]
+
+
 def _floats(values: Array) -> bytes:
-    return values.astype("<f4").tobytes()
+    # A reader's own swarm may explode, and a canvas cannot draw to infinity.
+    return np.clip(values, -1e30, 1e30).astype("<f4").tobytes()

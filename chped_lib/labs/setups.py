@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from chped_lib.model.plant import Demand
 from chped_lib.swarm.settings import SwarmSettings, nearest_preset
@@ -23,6 +24,11 @@ class Setup:
     seed: int
     particles: int
     iterations: int
+
+    def arguments(self) -> dict[str, Any]:
+        """Return the keyword arguments that `solve` and `run_trials` share."""
+        budget = {"seed": self.seed, "particles": self.particles, "iterations": self.iterations}
+        return {"method": self.settings, **budget}
 
     def call(self) -> str:
         """Return Python that repeats this run, given `plant`, `math` and the library's names."""

@@ -1,30 +1,25 @@
 """The swarm lab: each change of a control flies one swarm and hands it to the player."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
-from typing import Any
+from functools import partial
 
 import ipywidgets as w
 
 from chped_lib.display import as_html
 from chped_lib.errors import ChpedError, instance, listed, one_of
-from chped_lib.exact.optimum import Optimum, solve_exact
 from chped_lib.files.plant_file import load_plant
-from chped_lib.labs.commentary import comment
-from chped_lib.labs.lab import Lab, Later, explain
-from chped_lib.labs.player import Player, pack_band, pack_curves, pack_flight, pack_scene
+from chped_lib.labs.lab import Lab
+from chped_lib.labs.player import pack_curves
+from chped_lib.labs.screen import Screen
 from chped_lib.labs.setups import ITERATIONS, OPENING, PARTICLES, SCENARIOS, Scenario, Setup
 from chped_lib.labs.swarm_controls import SwarmControls
 from chped_lib.labs.swarm_layout import GROUPS, arrange
-from chped_lib.labs.widgets import button, close_all, styled
+from chped_lib.labs.widgets import button, styled, tool
 from chped_lib.model.plant import Demand, Plant
-from chped_lib.plots.run import plot_run
-from chped_lib.solving import Run, Search, solve
-from chped_lib.study.trials import run_trials
+from chped_lib.solving import Run, Search
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings, settings_of
 
-SEEDS_IN_BAND = 20
 PIN_NAMES = "ABC"
 
 
@@ -57,86 +52,44 @@ def swarm_lab(
 
 
 class SwarmLab(Lab):
-    """The lab that `swarm_lab` returns. `run` is None while an error is showing."""
+    """The lab that `swarm_lab` returns."""
 
     def __init__(self, plant: Plant, start: Setup, groups: Sequence[str] | None) -> None:
-        self.run: Run | None = None
-        self._plant, self._setup, self._later = plant, start, Later()
+        self._setup, self._screen = start, Screen(plant)
         self._pinned: list[tuple[Setup, dict[str, bytes]]] = []
-        self._optimum = lru_cache(maxsize=256)(partial(solve_exact, plant, time_limit=2))
         self._controls = SwarmControls(plant, start, self._update)
-        self._player = Player(scene=pack_scene(plant))
-        self._call = styled(w.HTML(), "chped-call")
+        self._player, self._call = self._screen.player, styled(w.HTML(), "chped-call")
         scenarios = [
             button(name, scenario.hint, partial(self._try, scenario))
             for name, scenario in SCENARIOS.items()
         ]
         tools = [
-            button("Pin", "Keep this run's curves for comparison", self._pin),
-            button("Unpin", "Remove the pinned curves", self._unpin),
-            button("Reset", "Go back to the opening state", partial(self._reset, start)),
+            tool("Pin", "Keep this run's curves for comparison", self._pin),
+            tool("Unpin", "Remove the pinned curves", self._unpin),
+            tool("Reset", "Go back to the opening state", partial(self._reset, start)),
         ]
-        self._buttons = {b.description: b for b in [*scenarios, *tools]}
-        for tool in tools:
-            tool.add_class("chped-tool")
-        widgets = self._controls.widgets
+        self._unpin_button, widgets = tools[1], self._controls.widgets
         rows = arrange(
             widgets, groups, scenarios=scenarios, tools=tools, player=self._player, call=self._call
         )
-        super().__init__(rows, still=self._picture)
+        unshown = [*widgets.values(), *scenarios]
+        super().__init__(rows, self._screen.still, screens=[self._screen], unshown=unshown)
         self._update()
 
-    def close(self) -> None:
-        if self.comm is not None:
-            self._later.cancel()
-            for widget in [*self._controls.widgets.values(), *self._buttons.values()]:
-                close_all(widget)
-        super().close()
+    @property
+    def run(self) -> Run | None:
+        """The run on screen, or None while an error is showing."""
+        return self._screen.run
 
     def _update(self) -> None:
-        self._later.cancel()
-        try:
-            self._setup, note = self._controls.read()
-            optimum = self._optimum(self._setup.demand)
-            self.run = solve(self._plant, self._setup.demand, history=True, **self._arguments())
-            assert self.run.history is not None
-            flight = pack_flight(self._plant, self.run.history, self.run.settings, optimum)
-            text = f"{note} {comment(self.run, self.run.history, optimum)}".strip()
-        except Exception as error:
-            self._fail(error)
-            return
-        warn = bool(note) or self.run.diverged or not self.run.feasible
-        self._show(flight, text, "warning" if warn else "plain", self._setup.call())
-        self._later.run(partial(self._add_band, optimum))
-
-    def _add_band(self, optimum: Optimum) -> None:
-        try:
-            trials = run_trials(
-                self._plant,
-                self._setup.demand,
-                trials=SEEDS_IN_BAND,
-                curves=True,
-                **self._arguments(),
-            )
-            self._player.band = pack_band(trials, optimum)
-        except Exception as error:
-            self._fail(error)
-
-    def _arguments(self) -> dict[str, Any]:
-        setup = self._setup
-        budget = {"seed": setup.seed, "particles": setup.particles, "iterations": setup.iterations}
-        return {"method": setup.settings, **budget}
-
-    def _fail(self, error: Exception) -> None:
-        self.run = None
-        self._show({}, explain(error), "error", call="")
-
-    def _show(self, flight: dict[str, Any], text: str, tone: str, call: str) -> None:
         with self._player.hold_sync():
-            self._player.flight, self._player.band = flight, {}
-            self._player.message = {"text": text, "tone": tone}
+            try:
+                self._setup, note = self._controls.read()
+                self._screen.fly(self._setup, note)
+            except Exception as error:
+                self._screen.fail(error)
             self._send_pins()
-        self._call.value = f"<code>{as_html(call)}</code>"
+        self._call.value = f"<code>{as_html(self._setup.call() if self.run else '')}</code>"
 
     def _try(self, scenario: Scenario) -> None:
         self._controls.show(scenario.applied_to(self._setup))
@@ -149,7 +102,7 @@ class SwarmLab(Lab):
 
     def _pin(self) -> None:
         if self.run and self.run.history and self._setup not in (s for s, _ in self._pinned):
-            curves = pack_curves(self.run.history, self._optimum(self._setup.demand))
+            curves = pack_curves(self.run.history, self._screen.optimum(self._setup.demand))
             self._pinned = [*self._pinned, (self._setup, curves)][-len(PIN_NAMES) :]
             self._send_pins()
 
@@ -158,11 +111,8 @@ class SwarmLab(Lab):
         self._send_pins()
 
     def _send_pins(self) -> None:
-        self._buttons["Unpin"].disabled = not self._pinned
+        self._unpin_button.disabled = not self._pinned
         self._player.pins = [
             {"name": name, "label": setup.differences(self._setup), **curves}
             for name, (setup, curves) in zip(PIN_NAMES, self._pinned, strict=False)
         ]
-
-    def _picture(self) -> Any:
-        return plot_run(self.run, self._optimum(self._setup.demand)) if self.run else None

@@ -7,12 +7,15 @@ from typing import Any
 import ipywidgets as w
 
 from chped_lib.labs.setups import Setup
-from chped_lib.labs.widgets import checkbox, dropdown, put, slider, steps
+from chped_lib.labs.widgets import checkbox, dropdown, put, slider, steps, value_of
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.swarm.constraints import slack_units
 from chped_lib.swarm.settings import CONSTRAINTS, PAPER_NAMES, SwarmSettings, nearest_preset
 
 MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
+LIMITS = [(f"{x:.0%}", x) for x in (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
+LIMITS += [("none", math.inf)]
+PENALTIES = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 25, 30, 50, 100, 1e3, 1e4, 1e5)]
 FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases
 
 
@@ -23,8 +26,6 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
     useful = max([sum(u.h_max for u in plant.chp_units), *(d.heat for d in plant.demands)])
     most_heat = min(1.1 * sum(unit.h_max for unit in plant.units), 2 * useful or math.inf)
     cases = [(d.name or str(d), place) for place, d in enumerate(plant.demands)]
-    limits = [(f"{x:.0%}", x) for x in (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
-    penalties = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 30, 50, 100, 1e3, 1e4, 1e5)]
     return {
         "method": dropdown("Method", [(name, key) for key, name in PAPER_NAMES.items()]),
         "first": slider("First IW", 0, 1.2, 0.01),
@@ -35,14 +36,14 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
         "angle": slider("Angle ÷ π", 0.05, 1, 0.05, value=0.25),
         "cognitive": slider("n1", 0, 4, 0.05),
         "social": slider("n2", 0, 4, 0.05),
-        "velocity_limit": steps("Velocity limit", [*limits, ("none", math.inf)]),
+        "velocity_limit": steps("Velocity limit", LIMITS),
         "particles": slider("Particles", 2, 200, 1),
         "iterations": slider("Iterations", 10, 300, 5),
         "seed": w.BoundedIntText(description="Seed", min=0, max=10**9),
         "constraints": dropdown("Handling", CONSTRAINTS),
         "slack_power": dropdown("Slack power", [unit.name for unit in plant.power_makers]),
         "slack_heat": dropdown("Slack heat", [unit.name for unit in plant.heat_makers]),
-        "penalty": steps("Penalty", penalties),
+        "penalty": steps("Penalty", PENALTIES),
         "case": dropdown("Demand", [*cases, ("free", FREE)]),
         "power": slider("Power, MW", 0, math.ceil(most_power), 1.0 if most_power > 50 else 0.1),
         "heat": slider("Heat, MWth", 0, math.ceil(most_heat), 1.0 if most_heat > 50 else 0.1),
@@ -90,7 +91,7 @@ class SwarmControls:
 
     def read(self) -> tuple[Setup, str]:
         """Return what the controls ask for, and a sentence if that had to be bent."""
-        v = {name: _tidy(widget.value) for name, widget in self.widgets.items()}
+        v = {name: value_of(widget) for name, widget in self.widgets.items()}
         constriction, note = {"phi": "phi", "off": None}.get(v["mode"], v["factor"]), ""
         phi = v["cognitive"] + v["social"]
         if constriction == "phi" and phi < 4 and not v["printed_constriction"]:
@@ -175,8 +176,3 @@ _SWITCHES_ON: dict[str, dict[str, Any]] = {
     "constant": {"cauchy": True},
     "printed_constriction": {"mode": "phi"},
 }
-
-
-def _tidy(value: Any) -> Any:
-    """The browser sends 0.7000000000000001 for 0.7."""
-    return round(value, 12) if isinstance(value, float) else value

@@ -30,8 +30,8 @@ def steps(label: str, options: Sequence[tuple[str, float]]) -> Any:
     return w.SelectionSlider(description=label, options=options)
 
 
-def dropdown(label: str, options: Sequence[Any]) -> Any:
-    return w.Dropdown(description=label, options=options)
+def dropdown(label: str, options: Sequence[Any], index: int = 0) -> Any:
+    return w.Dropdown(description=label, options=options, index=index if options else None)
 
 
 def checkbox(label: str) -> Any:
@@ -42,6 +42,11 @@ def button(label: str, hint: str, action: Callable[[], None]) -> Any:
     widget = w.Button(description=label, tooltip=hint)
     widget.on_click(lambda _: action())
     return widget
+
+
+def tool(label: str, hint: str, action: Callable[[], None]) -> Any:
+    """Return a square button for the right-hand end of a lab's top bar."""
+    return styled(button(label, hint, action), "chped-tool")
 
 
 def styled(widget: Any, css_class: str) -> Any:
@@ -66,6 +71,11 @@ def put(widget: Any, value: Any) -> None:
     elif isinstance(widget, w.BoundedIntText):
         widget.max = max(widget.max, value)
     widget.value = value
+
+
+def value_of(widget: Any) -> Any:
+    """Return a control's value. The browser sends 0.7000000000000001 for 0.7."""
+    return round(widget.value, 12) if isinstance(widget.value, float) else widget.value
 
 
 def close_all(widget: Any) -> None:

@@ -74,3 +74,13 @@ def chp_cost(cost: Cost, power: Amount, heat: Amount) -> Amount:
 def valve_ripple(valve: Valve, p_min: float, power: Amount) -> Amount:
     """Return |amplitude · sin(frequency · (p_min − P))|, which is zero at each valve point."""
     return abs(valve.amplitude * np.sin(valve.frequency * (p_min - power)))
+
+
+def marginal_costs(cost: Cost, power: Amount, heat: Amount) -> tuple[Amount, Amount]:
+    """Return the slopes of eq. 5 in P and in H: the $/h for one more MW, and for one more MWth.
+
+    >>> marginal_costs(Cost(p=2, p2=3, h=4, h2=5, ph=6), power=10, heat=1)
+    (68.0, 74.0)
+    """
+    of_power = cost.p + power * (2 * cost.p2 + 3 * cost.p3 * power) + cost.ph * heat
+    return of_power, cost.h + 2 * cost.h2 * heat + cost.ph * power

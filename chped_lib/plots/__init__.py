@@ -1,8 +1,24 @@
 """Figures. Each function takes data and returns a matplotlib Figure that shows itself."""
 
+from chped_lib.plots.curves import plot_bars, plot_curves
 from chped_lib.plots.dispatch import plot_dispatch
+from chped_lib.plots.paper import plot_reproduction
 from chped_lib.plots.plant import plot_plant
+from chped_lib.plots.points import plot_points
 from chped_lib.plots.regions import plot_regions
 from chped_lib.plots.run import plot_run
+from chped_lib.plots.trials import plot_trials
+from chped_lib.plots.turbine import plot_turbine
 
-__all__ = ["plot_dispatch", "plot_plant", "plot_regions", "plot_run"]
+__all__ = [
+    "plot_bars",
+    "plot_curves",
+    "plot_dispatch",
+    "plot_plant",
+    "plot_points",
+    "plot_regions",
+    "plot_reproduction",
+    "plot_run",
+    "plot_trials",
+    "plot_turbine",
+]

@@ -7,11 +7,12 @@ from matplotlib.figure import Figure
 from chped_lib.errors import ChpedError, whole_number
 from chped_lib.exact.optimum import Optimum
 from chped_lib.model.arrays import Array
+from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.contours import frame
 from chped_lib.plots.regions import draw_region
 from chped_lib.solving import Run, describe
-from chped_lib.swarm.history import History
+from chped_lib.swarm.history import Track
 from chped_lib.swarm.settings import nearest_preset
 
 MOST_PANELS = 3
@@ -27,9 +28,16 @@ def plot_run(run: Run, optimum: Optimum, *, iteration: int | None = None) -> Fig
     now = min(run.iterations, 3) if iteration is None else iteration
     now = whole_number(now, "iteration", 0, run.iterations)
     plant, colour = run.report.plant, style.METHOD_COLOURS[nearest_preset(run.settings)]
-    target = "optimum" if optimum.proved else "best known"
     title = f"{describe(plant, run.settings)}, at iteration {now}"
     title += "" if run.feasible else ": NOTHING FEASIBLE"
+    return track_figure(plant, history, optimum, now, title, colour)
+
+
+def track_figure(
+    plant: Plant, history: Track, optimum: Optimum, now: int, title: str, colour: str
+) -> Figure:
+    """Draw any swarm's track, whoever flew it."""
+    target = "optimum" if optimum.proved else "best known"
     figure = style.Picture(
         11, 4.3, f"{title}. Beside the swarm: its gap to the {target}, and its spread."
     )
@@ -78,7 +86,7 @@ def draw_log_curve(axes: Axes, values: Array, colour: str) -> None:
 
 
 def _draw_swarm(
-    axes: Axes, history: History, unit: int, now: int, colour: str, box: tuple[float, ...]
+    axes: Axes, history: Track, unit: int, now: int, colour: str, box: tuple[float, ...]
 ) -> None:
     power, heat = np.moveaxis(history.positions[max(now - 2, 0) : now + 1, :, unit], -1, 0)
     axes.plot(heat, power, color=colour, lw=0.9, alpha=0.25, zorder=3)

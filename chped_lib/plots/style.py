@@ -1,22 +1,30 @@
 """The one look that every figure and lab shares."""
 
 import io
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patheffects import withStroke
 from PIL import Image
 
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import Unit
+from chped_lib.swarm.settings import PAPER_NAMES
 
 INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
 WRONG, OPTIMUM = "#d5400a", "#ffd23f"
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 UNIT_COLOURS = ("#6b7280", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00")
+OTHER_COLOURS = ("#1b6a8c", "#c8500a", "#5d6472", "#8a4f9e", "#2b7a3d")
 METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4"}
+# The names by which a sketch asks for these. labs/theme.css has each for a light and a dark page.
+NAMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "wrong": WRONG, "optimum": OPTIMUM}
+NAMED |= {"pull-1": "#a85f00", "pull-2": "#007a58", "pull-3": "#c0267e", "pull-4": "#4b5563"}
 HEAT_AXIS, POWER_AXIS = "Heat, MWth", "Power, MW"
 FLOOR = 1e-6  # where every log scale stops
 HALO = [withStroke(linewidth=3, foreground="white")]
@@ -27,16 +35,15 @@ class Picture(Figure):
     """A Figure that appears in a notebook without pyplot, with a description for screen readers."""
 
     def __init__(self, width: float = 10, height: float = 4, description: str = "") -> None:
-        super().__init__(figsize=(width, height), dpi=DPI, layout="constrained", facecolor="white")
+        layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06)
+        super().__init__(figsize=(width, height), dpi=DPI, layout=layout, facecolor="white")
         self.description = description
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         full, small = io.BytesIO(), io.BytesIO()
         self.savefig(full, format="png", dpi=DPI)
         # A palette image is a third of the size, which keeps saved notebooks light.
-        Image.open(full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(
-            small, "png"
-        )
+        Image.open(full).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT).save(small, "png")
         data = {"image/png": small.getvalue(), "text/plain": self.description}
         return data, {"image/png": {"alt": self.description}}
 
@@ -44,6 +51,14 @@ class Picture(Figure):
 def unit_colour(plant: Plant, unit: Unit) -> str:
     """Return the colour that a unit keeps in every figure."""
     return UNIT_COLOURS[plant.units.index(unit) % len(UNIT_COLOURS)]
+
+
+def series_look(name: str, place: int) -> tuple[str, str, str]:
+    """Return a colour, a marker and a line style. A method or a unit keeps its own colour."""
+    known = {PAPER_NAMES[preset]: colour for preset, colour in METHOD_COLOURS.items()}
+    known |= {f"U{number}": colour for number, colour in enumerate(UNIT_COLOURS, start=1)}
+    colour = known.get(re.split("[ ,:]", name)[0], OTHER_COLOURS[place % len(OTHER_COLOURS)])
+    return colour, "osD"[place % 3], ("-", "--", "-.")[place % 3]
 
 
 def tint(colour: str, strength: float) -> tuple[float, float, float]:
@@ -69,6 +84,19 @@ def label(
     usual = {"fontsize": 11, "color": INK, "ha": "center", "va": "center", "zorder": 9}
     options: dict[str, Any] = usual | {"path_effects": HALO} | style
     axes.annotate(text, at, offset, textcoords="offset points", parse_math=False, **options)
+
+
+def moved_apart(heights: Sequence[float], gap: float, top: float) -> list[float]:
+    """Nudge labels' heights until they are `gap` apart, and no higher than `top`.
+
+    >>> moved_apart([5, 10, 10], gap=1, top=10)
+    [5, 10, 9]
+    """
+    moved, ceiling = list(heights), top
+    for place in sorted(range(len(moved)), key=lambda i: -moved[i]):
+        moved[place] = min(moved[place], ceiling)
+        ceiling = moved[place] - gap
+    return moved
 
 
 def shorten(name: str, length: int = 24) -> str:

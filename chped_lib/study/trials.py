@@ -1,7 +1,10 @@
 """`run_trials`: the same swarm many times over, each with random numbers of its own."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,12 +14,14 @@ from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.solving import Run, Search, describe
+from chped_lib.study.progress import progress_bar
 from chped_lib.swarm import measures
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings, settings_of
 
 BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
 REACHED = 0.01  # $/h: a run this close to the optimum has reached it
+Job: TypeAlias = tuple[SwarmSettings, int]  # settings, and the number of a trial
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,6 +67,7 @@ def run_trials(
     particles: int = 50,
     iterations: int = 200,
     curves: bool = False,
+    progress: bool = True,
 ) -> Trials:
     """Run independent swarms. Trial 0 is the run that `solve` gives for the same seed.
 
@@ -70,26 +76,48 @@ def run_trials(
     >>> trials.replay(3).cost == float(trials.costs[3])
     True
     """
-    problem = Problem(plant, demand)
-    search = Search(problem, settings_of(method), seed, particles, iterations)
-    every = range(whole_number(trials, "trials", low=1))
-    size = max(1, BATCH // (particles * len(problem.span)))
+    search = Search(Problem(plant, demand), settings_of(method), seed, particles, iterations)
+    return run_together([search], trials, curves=curves, progress=progress)[0]
+
+
+def run_together(
+    searches: Sequence[Search], trials: int, *, curves: bool, progress: bool
+) -> list[Trials]:
+    """Run the same trials for searches that differ only in their settings, in shared batches."""
+    first, count = searches[0], whole_number(trials, "trials", low=1)
+    problem = first.problem
+    jobs = [(search.settings, trial) for search in searches for trial in range(count)]
+    size = max(1, BATCH // (first.particles * len(problem.span)))
     reports, tracks = [], []
-    for start in every[::size]:
-        track = []
-        for swarm in search.fly(every[start : start + size]):
-            if curves:
-                track.append([measures.best_cost(problem, swarm), measures.spread(swarm)])
-        reports += search.reports(swarm)
-        tracks.append(np.array(track))
+    with progress_bar(len(jobs) * (first.iterations + 1), shown=progress) as advance:
+        for batch in _batches(jobs, size):
+            track = []
+            for swarm in first.fly(*zip(*batch, strict=True)):
+                if curves:
+                    track.append([measures.best_cost(problem, swarm), measures.spread(swarm)])
+                advance(len(batch))
+            reports += first.reports(swarm)
+            tracks.append(np.array(track))
 
     feasible = np.array([report.feasible for report in reports])
     if not feasible.any():
-        refuse_if_impossible(plant, demand)
+        refuse_if_impossible(problem.plant, problem.demand)
     costs = np.where(feasible, [report.cost for report in reports], np.nan)
-    best_costs, spreads = np.concatenate(tracks, 2).transpose(1, 2, 0) if curves else (None, None)
-    dispatches = tuple(report.dispatch for report in reports)
-    return Trials(costs, feasible, dispatches, best_costs, spreads, search)
+    both = np.concatenate(tracks, 2).transpose(1, 2, 0) if curves else None
+    results = []
+    for place, search in enumerate(searches):
+        own = slice(place * count, (place + 1) * count)
+        dispatches = tuple(report.dispatch for report in reports[own])
+        best_costs, spreads = (None, None) if both is None else both[:, own]
+        results.append(Trials(costs[own], feasible[own], dispatches, best_costs, spreads, search))
+    return results
+
+
+def _batches(jobs: Sequence[Job], size: int) -> Iterator[list[Job]]:
+    """Split jobs into batches that each handle the constraints in one way."""
+    for _, group in groupby(jobs, lambda j: (j[0].constraints, j[0].slack_power, j[0].slack_heat)):
+        alike = list(group)
+        yield from (alike[start : start + size] for start in range(0, len(alike), size))
 
 
 def figures(costs: Array) -> tuple[float, float, float, float]:

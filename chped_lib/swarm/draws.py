@@ -15,7 +15,9 @@ class Draws:
     def __init__(
         self, seed: int, trials: Sequence[int], purpose: int, variables: int, particles: int
     ) -> None:
-        seeds = (np.random.SeedSequence(seed, spawn_key=(trial, purpose)) for trial in trials)
+        # A sweep repeats the same trials under many settings, and draws for each only once.
+        distinct, self._stream = np.unique(trials, return_inverse=True)
+        seeds = (np.random.SeedSequence(seed, spawn_key=(k, purpose)) for k in distinct.tolist())
         self._generators = [np.random.default_rng(seed) for seed in seeds]
         self._shape = (variables, particles)
 
@@ -24,4 +26,4 @@ class Draws:
         block = np.empty((len(self._generators), count, *self._shape))
         for generator, share in zip(self._generators, block, strict=True):
             generator.random(out=share)
-        return np.ascontiguousarray(block.transpose(1, 2, 0, 3))
+        return block.transpose(1, 2, 0, 3).take(self._stream, axis=2)

@@ -28,29 +28,37 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class History:
-    """A run's record. The first axis is the iteration, and entry 0 is the start.
+class Track:
+    """Where a swarm went. The first axis is the iteration, and entry 0 is the start.
 
     A dispatch takes two axes, (units, 2): a row for each unit, holding its power and its heat.
 
     positions       (iterations + 1, particles, units, 2)
     feasible        (iterations + 1, particles)
-    own_bests       like positions: the best place that each particle had been
-    swarm_best      (iterations + 1, units, 2): the best of those, judged with any penalty
+    swarm_best      (iterations + 1, units, 2): the best place so far, judged with any penalty
     best_dispatch   likewise: what the run would have returned had it stopped there
     best_costs      $/h of the best feasible dispatch so far; NaN before there is one
     spreads         root-mean-square distance of the particles from their centre, in MW
-    inertia, constriction, cognitive, social
-                    IW, TF, n1 and n2 in the move that led to each iteration
     """
 
     positions: Array
     feasible: Flags
-    own_bests: Array
     swarm_best: Array
     best_dispatch: Array
     best_costs: Array
     spreads: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History(Track):
+    """A track, with the reasons for each move.
+
+    own_bests       like positions: the best place that each particle had been
+    inertia, constriction, cognitive, social
+                    IW, TF, n1 and n2 in the move that led to each iteration
+    """
+
+    own_bests: Array
     inertia: Array
     constriction: Array
     cognitive: Array

@@ -9,15 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chped_lib.model.arrays import Amount, Array, Flags
+from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.audit import TOLERANCE
+from chped_lib.swarm.coefficients import Coefficients
 from chped_lib.swarm.constraints import handler
 from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
-from chped_lib.swarm.equations import Pulls, cauchy_term, pulls
+from chped_lib.swarm.equations import Pulls, pulls
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
-
-RUNAWAY = 1e6  # with no velocity limit, this many ranges a step keeps a diverging swarm finite
 
 
 class Points(NamedTuple):
@@ -52,25 +51,28 @@ class Swarm(NamedTuple):
 
 def fly(
     problem: Problem,
-    settings: SwarmSettings,
+    settings: Sequence[SwarmSettings],
     *,
     seed: int,
     trials: Sequence[int],
     particles: int,
     iterations: int,
 ) -> Iterator[Swarm]:
-    """Yield the swarms at the start, and again after each iteration."""
+    """Yield the swarms at the start, and again after each iteration.
+
+    `settings` has an entry for each trial. All must handle the constraints in the same way.
+    """
     motion = Draws(seed, trials, MOTION, len(problem.span), particles)
     cauchy = Draws(seed, trials, CAUCHY, len(problem.span), particles)
-    weights, factor = settings.inertia_weights(iterations), settings.constriction_factor()
+    given = Coefficients(settings, iterations)
     low, span = problem.low[:, None], problem.span[:, None]
-    limit = span * (settings.velocity_limit or RUNAWAY)
-    constrain = handler(problem, settings)
+    limit = span * given.velocity_limit
+    constrain = handler(problem, settings[0])
 
     def land(flown: Array) -> tuple[Points, Flags]:
         kept = constrain(flown.reshape(len(flown), -1))
         violation = problem.violation(kept).reshape(flown.shape[1:])
-        score = problem.cost(kept).reshape(flown.shape[1:]) + settings.penalty * violation
+        score = problem.cost(kept).reshape(flown.shape[1:]) + given.penalty * violation
         return Points(kept.reshape(flown.shape), score), violation <= TOLERANCE / 2
 
     where, how_fast = motion.next(2)
@@ -80,7 +82,7 @@ def fly(
     swarm_best, terms = own_best.best(), Pulls(*np.zeros((3, *velocity.shape)))
     yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
 
-    for weight in weights[1:]:
+    for weight in given.inertia[1:]:
         first, second = motion.next(2)
         terms = pulls(  # eqs. 17, 20 and 24
             here.position,
@@ -88,10 +90,10 @@ def fly(
             own_best.position,
             swarm_best.position,
             inertia=weight,
-            constriction=factor,
-            cognitive=settings.cognitive,
-            social=settings.social,
-            cauchy=_cauchy(settings, cauchy),
+            constriction=given.constriction,
+            cognitive=given.cognitive,
+            social=given.social,
+            cauchy=given.cauchy(cauchy),
             draws=(first, second),
         )
         velocity = np.clip(terms.inertia + terms.own_best + terms.swarm_best, -limit, limit)
@@ -100,14 +102,6 @@ def fly(
         swarm_best = own_best.best()
         record = record.improved_by(_best_feasible(here, feasible))
         yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
-
-
-def _cauchy(settings: SwarmSettings, draws: Draws) -> Amount:
-    if settings.cauchy_constant is not None:
-        return settings.cauchy_constant
-    if settings.cauchy_angle is None:
-        return 1.0
-    return cauchy_term(draws.next(1)[0], settings.cauchy_angle)
 
 
 def _best_feasible(points: Points, feasible: Flags) -> Points:

@@ -1,0 +1,119 @@
+"""A lab made of controls and a sheet of charts, which Python describes and board.js draws."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, TypeAlias
+
+import anywidget
+import ipywidgets as w
+import traitlets
+
+from chped_lib.labs.commentary import explain
+from chped_lib.labs.lab import Lab
+from chped_lib.labs.screen import Screen
+from chped_lib.labs.widgets import asset, button, card, put, styled, tool, value_of
+from chped_lib.plots.sketch import Sheet
+from chped_lib.plots.sketch_figure import sheet_figure
+
+Values: TypeAlias = dict[str, Any]
+
+
+class Board(anywidget.AnyWidget):
+    """Draws `sheet`, and sets `pointer` when the reader drags a handle or clicks a chart."""
+
+    _esm = asset("board.js")
+    _css = asset("theme.css") + asset("board.css") + asset("labs.css")
+
+    size = traitlets.Dict().tag(sync=True)
+    sheet = traitlets.Dict().tag(sync=True)
+    pointer = traitlets.Dict().tag(sync=True)
+
+
+class BoardLab(Lab):
+    """The controls hold all of the lab's state. A drag, a click or a button only sets controls.
+
+    draw      takes the controls' values by name, and returns what to show
+    bar       the names of the controls on the top row; `cards` groups others under titles
+    buttons   for each label, a function from the values to the changes that it makes
+    click     likewise, for a click at (x, y) on a named chart
+    screens   players below the charts, which `draw` keeps up to date
+    """
+
+    def __init__(
+        self,
+        controls: Mapping[str, Any],
+        draw: Callable[[Values], Sheet],
+        *,
+        bar: Sequence[str] = (),
+        cards: Mapping[str, Sequence[str]] | None = None,
+        buttons: Mapping[str, Callable[[Values], Values]] | None = None,
+        click: Callable[[Values, str, float, float], Values] | None = None,
+        screens: Sequence[Screen] = (),
+        height: int = 310,
+        lines: int = 3,
+        still: Callable[[], Sheet] | None = None,
+    ) -> None:
+        self._controls, self._draw, self._click, self._muted = controls, draw, click, False
+        self._board, start = Board(size={"height": height, "lines": lines}), self._values()
+        top = [controls[name] for name in bar]
+        top += [
+            button(label, label, partial(self._apply, change))
+            for label, change in (buttons or {}).items()
+        ]
+        top.append(
+            tool("Reset", "Go back to the opening state", lambda: self._apply(lambda _: start))
+        )
+        made = [card(title, [controls[n] for n in names]) for title, names in (cards or {}).items()]
+        rows = [styled(w.Box(top), "chped-bar"), styled(w.Box(made), "chped-cards"), self._board]
+        if screens:
+            rows.append(styled(w.Box([screen.player for screen in screens]), "chped-pair"))
+
+        def picture() -> Any:
+            return (
+                None
+                if self._sheet.tone == "error"
+                else sheet_figure(still() if still else self._sheet)
+            )
+
+        super().__init__(rows, picture, screens=screens, unshown=list(controls.values()))
+        for control in controls.values():
+            control.observe(self._moved, "value")
+        self._board.observe(
+            lambda change: self._apply(lambda v: self._pointed(v, **change.new)), "pointer"
+        )
+        self._apply(lambda _: {})
+
+    def _values(self) -> Values:
+        return {name: value_of(control) for name, control in self._controls.items()}
+
+    def _moved(self, _change: Any) -> None:
+        if not self._muted:
+            self._apply(lambda _: {})
+
+    def _apply(self, change: Callable[[Values], Values]) -> None:
+        """Set some controls, then draw once."""
+        self._muted = True
+        try:
+            for name, value in change(self._values()).items():
+                put(self._controls[name], value)
+            self._sheet = self._draw(self._values())
+        except Exception as error:
+            self._sheet = Sheet([], [explain(error)], "error")
+            for screen in self._screens:
+                screen.fail(error)
+        finally:
+            self._muted = False
+        # Not dataclasses.asdict, which would copy every point of every mark.
+        charts = [dict(vars(chart)) for chart in self._sheet.charts]
+        self._board.sheet = vars(self._sheet) | {"charts": charts}
+
+    def _pointed(
+        self, values: Values, kind: str, name: str, x: float, y: float, **_: Any
+    ) -> Values:
+        if kind == "click":
+            return self._click(values, name, x, y) if self._click else {}
+        changes = {}
+        for key, value in ((f"{name}_heat", x), (f"{name}_power", y)):
+            control = self._controls[key]
+            changes[key] = min(max(value, control.min), control.max)
+        return changes

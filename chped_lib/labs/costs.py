@@ -1,0 +1,106 @@
+"""The cost lab: eq. 5 under its coefficients."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from chped_lib.labs.board import BoardLab, Values
+from chped_lib.labs.lab import Lab
+from chped_lib.labs.papers_plant import COLOURS, U2, point_sliders
+from chped_lib.labs.widgets import slider
+from chped_lib.model.costs import marginal_costs
+from chped_lib.model.units import ChpUnit
+from chped_lib.plots import style
+from chped_lib.plots.sketch import Chart, Sheet, arrow, dots, handle, line, region_chart, text
+
+COEFFICIENTS = {  # each slider's label, top and step
+    "p": ("b, times P", 30, 0.5),
+    "p2": ("c, times P²", 0.07, 0.0005),
+    "h": ("k, times H", 15, 0.1),
+    "h2": ("l, times H²", 0.08, 0.001),
+    "ph": ("m, times HP", 0.15, 0.001),
+}
+POWERS = np.linspace(0, 270, 28)
+
+
+def cost_lab() -> Lab:
+    """Return a lab in which U2's cost coefficients are sliders, and a point can be dragged."""
+    controls = {
+        term: slider(label, 0, top, step, getattr(U2.cost, term))
+        for term, (label, top, step) in COEFFICIENTS.items()
+    }
+    controls |= point_sliders("point", U2, power=160, heat=80, step=1)
+    cards = {
+        "Power terms": ["p", "p2"],
+        "Heat terms": ["h", "h2"],
+        "Where U2 runs": ["point_power", "point_heat"],
+    }
+    buttons = {
+        "No cross term": lambda _: {"ph": 0.0},
+        "Straight lines": lambda _: {"p2": 0.0, "h2": 0.0, "ph": 0.0},
+    }
+    return BoardLab(controls, _draw, bar=["ph"], cards=cards, buttons=buttons)
+
+
+def _draw(values: Values) -> Sheet:
+    unit = replace(U2, cost=replace(U2.cost, **{term: values[term] for term in COEFFICIENTS}))
+    power, heat = values["point_power"], values["point_heat"]
+    of_power, of_heat = marginal_costs(unit.cost, power, heat)
+    plane = region_chart(unit, COLOURS["U2"])
+    plane.marks += [
+        line([(heat, 0), (heat, 300)], "ink", 1, dashed=True, alpha=0.6),
+        handle((heat, power), "point", "U2's power and heat", COLOURS["U2"], step=1),
+    ]
+    outside = (
+        "" if unit.region.contains(power, heat) else " U2 cannot really run outside its region."
+    )
+    cost, cross = unit.fuel_cost(power, heat), unit.cost.ph
+    lines = [
+        f"At {power:g} MW and {heat:g} MWth, U2 costs {cost:.1f} $/h.{outside}",
+        f"One more MW costs {of_power:.2f} $/h, including m·H = {cross * heat:.2f}.",
+        f"One more MWth costs {of_heat:.2f} $/h, including m·P = {cross * power:.2f}.",
+    ]
+    return Sheet([plane, _cost_curve(unit, power, heat), _marginal_curve(unit, power, heat)], lines)
+
+
+def _cost_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
+    costs, here = np.asarray(unit.fuel_cost(POWERS, heat)), float(unit.fuel_cost(power, heat))
+    slope = float(marginal_costs(unit.cost, power, heat)[0])
+    marks = [
+        line(np.c_[POWERS, unit.fuel_cost(POWERS, 0)], "muted", 1.5, dashed=True),
+        text((200, float(unit.fuel_cost(200, 0))), "no heat", "muted", (4, -12), "left"),
+        line(np.c_[POWERS, costs], COLOURS["U2"], 3),
+        line([(power + step, here + slope * step) for step in (-70, 70)], "ink", 1.5),
+        dots([power, here], "ink"),
+        text(
+            (power, here),
+            f"slope {slope:.1f}",
+            offset=(-6, 14),
+            align="right" if power > 90 else "left",
+        ),
+    ]
+    top = max(12_000, 4000 * math.ceil(costs.max() / 4000))
+    return Chart(f"Cost at {heat:g} MWth", style.POWER_AXIS, "$/h", (0, 270, 0, top), marks)
+
+
+def _marginal_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
+    cold, warm = (np.asarray(marginal_costs(unit.cost, POWERS, h)[0]) for h in (0, heat))
+    below, here = (float(marginal_costs(unit.cost, power, h)[0]) for h in (0, heat))
+    marks = [
+        line(np.c_[POWERS, cold], "muted", 1.5, dashed=True),
+        text((POWERS[3], cold[3]), "no heat", "muted", (4, -12), "left"),
+        line(np.c_[POWERS, warm], COLOURS["U2"], 3),
+        arrow((power, below), (power, here), "ink"),
+        dots([power, here], "ink", size=3),
+        text(
+            (power, below),
+            f"m·H = {here - below:.2f}",
+            offset=(0, -16),
+            align="left" if power < 170 else "right",
+        ),
+    ]
+    top = max(40, 20 * math.ceil(warm.max() / 20))
+    return Chart(
+        "Marginal cost of power", style.POWER_AXIS, "$/h for one more MW", (0, 270, 0, top), marks
+    )

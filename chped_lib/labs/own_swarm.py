@@ -1,0 +1,68 @@
+"""The player, for a swarm that the reader has written."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from chped_lib.errors import ChpedError, listed, located
+from chped_lib.labs.commentary import comment_on_track
+from chped_lib.labs.lab import Lab
+from chped_lib.labs.player import pack_track
+from chped_lib.labs.screen import Screen
+from chped_lib.model.arrays import Array
+from chped_lib.model.audit import audit
+from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
+from chped_lib.plots import style
+from chped_lib.plots.run import track_figure
+from chped_lib.swarm.history import Track
+from chped_lib.swarm.settings import SwarmSettings
+
+
+def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]) -> Lab:
+    """Play any swarm. `flight` has, for each iteration, a list of each particle's dispatch.
+
+    Every dispatch is audited here, so the player does not rely on the swarm's own scores.
+    """
+    check_task(plant, demand)
+    track, screen = _audited(plant, demand, flight), Screen(plant, layout="short")
+    optimum, cost = screen.optimum(demand), track.best_costs[-1]
+    text, tone = "No particle of this swarm was ever feasible.", "warning"
+    if np.isfinite(cost):
+        text, tone = comment_on_track(track, cost, optimum), "plain"
+    colour, now = style.METHOD_COLOURS["pso"], min(3, len(track.positions) - 1)
+    screen.send(pack_track(plant, track, optimum, colour), text, tone)
+    title = f"Your swarm, at iteration {now}"
+    return Lab([screen.player], partial(track_figure, plant, track, optimum, now, title, colour))
+
+
+def _audited(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]) -> Track:
+    swarms = [listed(swarm, "an iteration of the flight") for swarm in listed(flight, "flight")]
+    sizes = sorted({len(swarm) for swarm in swarms})
+    if len(swarms) < 2 or len(sizes) > 1 or not sizes[0]:
+        raise ChpedError(
+            f"the flight has {len(swarms)} iteration(s), with {sizes} particles; give at least "
+            "two, each a list with one Dispatch for every particle."
+        )
+    reports = []
+    for iteration, swarm in enumerate(swarms):
+        with located(f"iteration {iteration}"):
+            reports += [audit(plant, demand, dispatch) for dispatch in swarm]
+    points = np.array([np.c_[r.dispatch.power, r.dispatch.heat] for r in reports])
+    costs = np.array([report.cost for report in reports])
+    broken = np.array([sum(v.amount for v in report.violations) for report in reports])
+
+    def best_so_far(scores: Array) -> list[int]:
+        return [int(scores[:end].argmin()) for end in range(sizes[0], len(scores) + 1, sizes[0])]
+
+    leader = best_so_far(costs + SwarmSettings().penalty * broken)
+    record = best_so_far(np.where(broken, np.inf, costs))
+    positions = points.reshape(len(swarms), sizes[0], -1, 2)
+    return Track(
+        positions=positions,
+        feasible=(broken == 0).reshape(len(swarms), -1),
+        swarm_best=points[leader],
+        best_dispatch=points[np.where(broken[record], leader, record)],
+        best_costs=np.where(broken[record], np.nan, costs[record]),
+        spreads=np.sqrt(positions.var(axis=1).sum(axis=(1, 2))),
+    )

@@ -1,0 +1,85 @@
+"""A player with the Python behind it: fly a run, show it, then add its band of seeds."""
+
+import asyncio
+from functools import lru_cache, partial
+from typing import Any
+
+from chped_lib.exact.optimum import solve_exact
+from chped_lib.labs.commentary import comment, explain
+from chped_lib.labs.player import Player, pack_band, pack_flight, pack_scene
+from chped_lib.labs.setups import Setup
+from chped_lib.model.plant import Plant
+from chped_lib.plots.run import plot_run
+from chped_lib.solving import Run, solve
+from chped_lib.study.trials import run_trials
+
+SEEDS_IN_BAND = 20
+QUIET = 0.15  # seconds that the controls must rest before the band is worked out
+
+
+class Screen:
+    """Shows one run at a time. `run` is None while an error is showing."""
+
+    def __init__(self, plant: Plant, layout: str = "full") -> None:
+        self.plant, self.player = plant, Player(scene=pack_scene(plant, layout))
+        self.run: Run | None = None
+        self.optimum = lru_cache(maxsize=256)(partial(solve_exact, plant, time_limit=2))
+        self._setup: Setup | None = None
+        self._waiting: asyncio.TimerHandle | None = None
+
+    def fly(self, setup: Setup, warning: str = "") -> None:
+        """Solve and show one setup, unless it is already on screen."""
+        if setup == self._setup and not warning and self.player.message["tone"] == "plain":
+            return
+        self.optimum(setup.demand)  # explains an impossible demand before any swarm tries it
+        run = solve(self.plant, setup.demand, history=True, **setup.arguments())
+        self.show(run, warning, warn=bool(warning))
+        self._setup = setup
+        try:
+            loop = asyncio.get_running_loop()
+        except RuntimeError:  # outside a kernel, nobody is dragging
+            self._add_band(setup)
+        else:
+            self._waiting = loop.call_later(QUIET, self._add_band, setup)
+
+    def show(self, run: Run, lead: str = "", *, warn: bool = False, rewind: bool = False) -> None:
+        """Show a run that has a history. `rewind` starts the playback again."""
+        assert run.history is not None
+        optimum = self.optimum(run.report.demand)
+        flight = pack_flight(self.plant, run.history, run.settings, optimum) | {"rewind": rewind}
+        text = f"{lead} {comment(run, run.history, optimum)}".strip()
+        self.send(flight, text, "warning" if warn or run.diverged or not run.feasible else "plain")
+        self.run = run
+
+    def fail(self, error: Exception) -> None:
+        """Say what went wrong, and leave no stale swarm on screen."""
+        self.send({}, explain(error), "error")
+
+    def send(self, flight: dict[str, Any], text: str, tone: str) -> None:
+        self.stop()
+        self.run = self._setup = None
+        with self.player.hold_sync():
+            self.player.flight, self.player.band = flight, {}
+            self.player.message = {"text": text, "tone": tone}
+
+    def stop(self) -> None:
+        """Drop the band that was waiting to be worked out."""
+        if self._waiting:
+            self._waiting.cancel()
+
+    def still(self) -> Any:
+        return plot_run(self.run, self.optimum(self.run.report.demand)) if self.run else None
+
+    def _add_band(self, setup: Setup) -> None:
+        try:
+            trials = run_trials(
+                self.plant,
+                setup.demand,
+                trials=SEEDS_IN_BAND,
+                curves=True,
+                progress=False,
+                **setup.arguments(),
+            )
+            self.player.band = pack_band(trials, self.optimum(setup.demand))
+        except Exception as error:
+            self.fail(error)
