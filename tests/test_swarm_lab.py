@@ -77,7 +77,7 @@ def test_the_method_menu_and_the_three_ideas_follow_each_other(lab):
     use(lab, "Angle ÷ π", 0.5)
     assert controls(lab)["Method"].value == "tviw-cd"
     use(lab, "Set", "phi")
-    assert controls(lab)["TF"].value == pytest.approx(0.72984, abs=1e-5)
+    assert controls(lab)["TF"].value == 0.73
     use(lab, "TF", 0.6)
     assert (controls(lab)["Set"].value, lab.run.settings.constriction) == ("hand", 0.6)
 

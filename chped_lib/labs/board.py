@@ -11,7 +11,7 @@ import traitlets
 from chped_lib.labs.commentary import explain
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.screen import Screen
-from chped_lib.labs.widgets import asset, button, card, put, styled, tool, value_of
+from chped_lib.labs.widgets import asset, button, card, put, really_changed, styled, tool, value_of
 from chped_lib.plots.sketch import Sheet
 from chped_lib.plots.sketch_figure import sheet_figure
 
@@ -65,6 +65,8 @@ class BoardLab(Lab):
         )
         made = [card(title, [controls[n] for n in names]) for title, names in (cards or {}).items()]
         rows = [styled(w.Box(top), "chped-bar"), styled(w.Box(made), "chped-cards"), self._board]
+        if not height:
+            self._board.layout.display = "none"
         if screens:
             rows.append(styled(w.Box([screen.player for screen in screens]), "chped-pair"))
 
@@ -86,8 +88,8 @@ class BoardLab(Lab):
     def _values(self) -> Values:
         return {name: value_of(control) for name, control in self._controls.items()}
 
-    def _moved(self, _change: Any) -> None:
-        if not self._muted:
+    def _moved(self, change: Any) -> None:
+        if not self._muted and really_changed(change):
             self._apply(lambda _: {})
 
     def _apply(self, change: Callable[[Values], Values]) -> None:

@@ -25,7 +25,7 @@ def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]
     Every dispatch is audited here, so the player does not rely on the swarm's own scores.
     """
     check_task(plant, demand)
-    track, screen = _audited(plant, demand, flight), Screen(plant, layout="short")
+    track, screen = _audited(plant, demand, flight), Screen(plant, layout="bare")
     optimum, cost = screen.optimum(demand), track.best_costs[-1]
     text, tone = "No particle of this swarm was ever feasible.", "warning"
     if np.isfinite(cost):

@@ -37,7 +37,7 @@ class Player(anywidget.AnyWidget):
 
 
 def pack_scene(plant: Plant, layout: str) -> dict[str, Any]:
-    """Return what does not change from run to run. The layout is "full", "short" or "half"."""
+    """Return what does not change from run to run. player.css describes the layouts."""
     panels = [
         {
             "name": style.shorten(unit.name, 16),

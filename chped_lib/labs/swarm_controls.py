@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from chped_lib.labs.setups import Setup
-from chped_lib.labs.widgets import checkbox, dropdown, put, slider, steps, value_of
+from chped_lib.labs.widgets import checkbox, dropdown, put, really_changed, slider, steps, value_of
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.swarm.constraints import slack_units
 from chped_lib.swarm.settings import CONSTRAINTS, PAPER_NAMES, SwarmSettings, nearest_preset
@@ -124,14 +124,16 @@ class SwarmControls:
         """Update the controls whose values follow from the others."""
         settings, cases = setup.settings, self._plant.demands
         case = cases.index(setup.demand) if setup.demand in cases else FREE
-        self._put(method=nearest_preset(settings), factor=settings.constriction_factor())
+        self._put(method=nearest_preset(settings))
+        if self.widgets["mode"].value != "hand":
+            self._put(factor=round(settings.constriction_factor(), 2))
         if self.widgets["case"].value != FREE or case != FREE:
             self._put(case=case)
         for name in ("slack_power", "slack_heat"):
             self.widgets[name].disabled = settings.constraints != "slack"
 
     def _changed(self, name: str, change: Any) -> None:
-        if self._muted:
+        if self._muted or not really_changed(change):
             return
         if name == "method":
             self._choose_method(change.old, change.new)

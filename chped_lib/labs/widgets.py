@@ -18,10 +18,9 @@ def asset(name: str) -> str:
 def slider(label: str, low: float, high: float, step: float, value: float | None = None) -> Any:
     """Return a slider, of whole numbers if the step is an int."""
     kind = w.IntSlider if isinstance(step, int) else w.FloatSlider
-    decimals = max(0, -math.floor(math.log10(step)))
     widget = kind(low if value is None else value, min=low, max=high, step=step, description=label)
-    widget.readout_format = f".{decimals}f"
-    widget.usual_range = (low, high)
+    widget.usual_range = (low, high, step)
+    put(widget, widget.value)
     return widget
 
 
@@ -61,16 +60,27 @@ def card(title: str, controls: Sequence[Any]) -> Any:
 
 
 def put(widget: Any, value: Any) -> None:
-    """Set a value, and make room for it first: a slider would silently clamp it."""
+    """Set a value, and make room for it first: a slider would silently clamp it, or round it."""
     if hasattr(widget, "usual_range"):
-        low, high = widget.usual_range
-        with widget.hold_trait_notifications():
-            widget.min, widget.max, widget.value = min(low, value), max(high, value), value
+        low, high, step = widget.usual_range
+        low, high = min(low, value), max(high, value)
+        while step > 1e-6 and abs(math.remainder(value - low, step)) > 1e-9:
+            step = round(step / 10, 12)
+        with widget.hold_sync(), widget.hold_trait_notifications():
+            widget.min, widget.max, widget.step, widget.value = low, high, step, value
+            widget.readout_format = f".{min(max(0, -math.floor(math.log10(step))), 4)}f"
     elif isinstance(widget, w.SelectionSlider) and value not in dict(widget.options).values():
         widget.options = sorted([*widget.options, (f"{value:g}", value)], key=lambda pair: pair[1])
     elif isinstance(widget, w.BoundedIntText):
         widget.max = max(widget.max, value)
     widget.value = value
+
+
+def really_changed(change: Any) -> bool:
+    """A slider that the browser has just drawn may send back its own value, a hair different."""
+    return not (
+        isinstance(change.new, float) and math.isclose(change.new, change.old, abs_tol=1e-6)
+    )
 
 
 def value_of(widget: Any) -> Any:
