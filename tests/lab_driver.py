@@ -1,6 +1,11 @@
 """Reach a lab's controls as a reader does: by the labels on them."""
 
+import json
+
 import ipywidgets as w
+
+SLIDERS = (w.IntSlider, w.FloatSlider, w.SelectionSlider)
+CONTROLS = (w.Button, w.ToggleButton, w.Checkbox, w.Dropdown, w.BoundedIntText, *SLIDERS)
 
 
 def parts(widget):
@@ -10,9 +15,7 @@ def parts(widget):
 
 
 def controls(lab):
-    kinds = (w.Button, w.ToggleButton, w.Checkbox, w.Dropdown, w.BoundedIntText)
-    sliders = (w.IntSlider, w.FloatSlider, w.SelectionSlider)
-    return {part.description: part for part in parts(lab) if isinstance(part, kinds + sliders)}
+    return {part.description: part for part in parts(lab) if isinstance(part, CONTROLS)}
 
 
 def use(lab, label, value=None):
@@ -33,3 +36,28 @@ def extremes(control):
         values = [x[1] if isinstance(x, tuple) else x for x in control.options]
         return values if isinstance(control, w.Dropdown) else [values[0], values[-1]]
     return [control.min, control.max]
+
+
+def faults_at_the_ends(lab):
+    """Drive every control to its ends. Return the faults, and the controls that did nothing."""
+    players = [screen.player for screen in lab._screens]
+    reset = controls(lab)["Reset"]
+
+    def on_screen():
+        return repr([lab._board.sheet, *(player.flight for player in players)])
+
+    faults, idle = [], []
+    for control in [
+        part for part in parts(lab) if isinstance(part, CONTROLS) and part is not reset
+    ]:
+        reset.click()
+        seen = {on_screen()}
+        for value in extremes(control):
+            control.click() if value is None else setattr(control, "value", value)
+            seen.add(on_screen())
+            json.dumps(lab._board.sheet, allow_nan=False)  # or it would never reach the browser
+            messages = [lab._board.sheet, *(player.message for player in players)]
+            faults += [(control.description, value, m) for m in messages if m["tone"] == "error"]
+        if len(seen) == 1:
+            idle.append(control.description)
+    return faults, idle
