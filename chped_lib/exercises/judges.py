@@ -115,6 +115,7 @@ def call(function: Any, inputs: Mapping[str, Any], shape: tuple[int, ...]) -> Ar
         frames = traceback.extract_tb(error.__traceback__)
         where = f" at the line `{frames[1].line}`" if len(frames) > 1 and frames[1].line else ""
         what = f"{type(error).__name__}{where}: {error}"
+        what += ". In Python, a power is written ** and not ^." if "for ^" in str(error) else ""
         raise WrongAnswerError(f"With {_inputs(inputs)}, your function raised {what}") from None
     if result is ... or (isinstance(result, tuple) and any(part is ... for part in result)):
         raise NotAttemptedError

@@ -56,7 +56,10 @@ def _dent(answer: Any) -> str:
             )
     depth = U3.region.distance(*points.mean(axis=0))
     if depth <= 1e-9:
-        raise WrongAnswerError("That midpoint is feasible. Put one point on each side of corner B.")
+        raise WrongAnswerError(
+            "That midpoint is feasible. Put both points on the floor between corners A and C, one "
+            "on each side of corner B."
+        )
     if depth < 0.5:
         raise WrongAnswerError(
             f"That midpoint is outside, but only by {depth:.2g} MW. Put both points right on the "

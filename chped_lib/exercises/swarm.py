@@ -61,8 +61,9 @@ def _unstable_winner(answer: Any) -> str:
     settings = PLAIN.replace(inertia=w, cognitive=c / 2, social=c / 2)
     reached = _successes(settings, particles=20, iterations=60)
     if reached < 18:
+        mend = "less inertia" if w > 0.2 else "more acceleration"
         raise WrongAnswerError(
-            f"It is unstable, but only {reached} of 20 runs succeed. Try less inertia."
+            f"It is unstable, but only {reached} of 20 runs succeed. Try {mend}."
         )
     return f"It is unstable, and {reached} of 20 runs succeed. The limits do the settling for it."
 
@@ -169,7 +170,7 @@ EXERCISES: dict[str, Judge] = {
     ),
     "neutral-angle": Quantity(
         _neutral_angle() / math.pi,
-        0.02,
+        0.025,  # the lesson asks for 0.02 of the answer that it gives to two decimals
         "So at any angle below about 0.8π, CD weakens the own-best pull on average.",
         {
             "At π/2 the largest CD is 1, but the mean is only 0.44.": 0.5,

@@ -372,7 +372,7 @@ function drawAxes(pen, view, zoomed) {
 function drawPanel(pen, panel, index, state) {
   const { flight, time, chosen } = state;
   const { theme } = pen;
-  const box = [42, 20, pen.width - 46, pen.height - 52];
+  const box = [42, 20, pen.width - 50, pen.height - 52];
   const [wide, high] = [Math.round(box[2] * 0.37), Math.round(box[3] * 0.35)];
   const corner = [box[0] + box[2] - wide - 1, box[1] + box[3] - high - 4, wide, high];
   const close = flight && flight.closeUp(time, chosen, index);
@@ -383,7 +383,9 @@ function drawPanel(pen, panel, index, state) {
   pen.text(zoomed ? "close up" : "contours: cost in $/h", [box[0] + indent + 8, 10], { align: "left" });
   drawAxes(pen, main, zoomed);
   let spots = drawView(pen, main, panel, index, state, true);
-  if (!flight) return spots;
+  // While the swarm is still wide, an inset would magnify little and hide a part of the region.
+  const wholeWidth = panel.frame[1] - panel.frame[0];
+  if (!flight || (!zoomed && chosen === null && close[1] - close[0] > 0.3 * wholeWidth)) return spots;
 
   const inset = viewOf(corner, zoomed ? panel.frame : close);
   const markCloseUp = (view) => {
@@ -409,7 +411,8 @@ function drawChart(pen, key, { flight, band, pins, time }, lowest) {
   const { theme } = pen;
   const isGap = key === "gap";
   const last = Math.max(flight?.iterations ?? 1, ...pins.map((pin) => pin[key].length - 1));
-  const top = isGap ? 4 : 2.6;
+  const highest = (flight?.[key] ?? []).reduce((most, value) => (value > most ? value : most), 1);
+  const top = Math.max(isGap ? 4 : 2.6, Math.log10(highest)); // a swarm that flies apart stays on the chart
   const box = [34, 18, pen.width - 48, pen.height - (lowest ? 36 : 28)];
   const view = viewOf(box, [0, last, Math.log10(FLOOR), top]);
   const at = (step, value) => view.to([step, Math.min(Math.log10(Math.max(value, FLOOR)), top)]);
@@ -418,7 +421,7 @@ function drawChart(pen, key, { flight, band, pins, time }, lowest) {
 
   const title = isGap ? `Gap to the ${flight?.target ?? "optimum"}, $/h` : "Spread of the swarm, MW";
   pen.text(title, [0, 8], { align: "left", size: 12, colour: theme.ink });
-  for (const [value, text] of [[1e-6, "10⁻⁶"], [1, "1"], isGap ? [1e3, "1000"] : [1e-3, "10⁻³"]]) {
+  for (const [value, text] of [[1e-6, "10⁻⁶"], [1, "1"], top > 3.5 ? [1e3, "1000"] : [1e-3, "10⁻³"]]) {
     pen.stroke(level(value), theme.faint);
     pen.text(text, add(at(0, value), [-4, 0]), { align: "right" });
   }

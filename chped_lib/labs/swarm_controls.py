@@ -13,7 +13,7 @@ from chped_lib.swarm.constraints import slack_units
 from chped_lib.swarm.settings import CONSTRAINTS, PAPER_NAMES, SwarmSettings, nearest_preset
 
 MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
-LIMITS = [(f"{x:.0%}", x) for x in (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
+LIMITS = [(f"{100 * x:g}%", x) for x in (0.002, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
 LIMITS += [("none", math.inf)]
 PENALTIES = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 25, 30, 50, 100, 1e3, 1e4, 1e5)]
 FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases

@@ -141,7 +141,7 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
     # The particle with the most power in U2 is alone at the top of the swarm.
     particle = int(history.positions[step, :, 1, 0].argmax())
     power, heat = history.positions[step, particle, 1]
-    x = 42 + (heat + 21.6) / 226.8 * (size["width"] - 46)
+    x = 42 + (heat + 21.6) / 226.8 * (size["width"] - 50)
     y = 20 + (1 - power / 271.7) * (size["height"] - 52)
     canvas.click(position={"x": x, "y": y})
     expect(lab.locator(".chped-aside")).to_contain_text(f"Particle {particle}:")
