@@ -10,7 +10,9 @@ dependencies:
   - ipykernel>=6.29,<7
   - ipywidgets>=8.1.5
   - jupyterlab>=4.3
+  - latex2mathml>=3.77
   - matplotlib-base>=3.9
+  - nbconvert>=7.16
   - numpy>=2.0
   - pillow>=10
   - pyscipopt>=5.5
@@ -24,7 +26,9 @@ dependencies:
   - playwright-python>=1.45
   - pytest>=8.2
   - pyyaml>=6
-  # The kit itself, from this folder
+  # The kit itself, from this folder, and two packages that conda-forge lacks
   - pip
   - pip:
       - --editable .
+      - sphinx-revealjs>=3.2,<4
+      - ziamath>=0.12

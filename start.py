@@ -1,7 +1,8 @@
 """Set the kit up in a folder of its own, and open the lessons in JupyterLab.
 
-python start.py           open your own copy of the lessons
-python start.py --test    run the tests; further arguments go to pytest
+python start.py             open your own copy of the lessons
+python start.py --test      run the tests; further arguments go to pytest
+python start.py site DIR    run a chped command: lab, site or reproduce
 """
 
 import hashlib
@@ -51,14 +52,15 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The kit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["--test"]
-    if arguments and not testing:
+    if arguments and arguments[0].startswith("-") and not testing:
         print(__doc__)
         return 0 if arguments[0] in ("-h", "--help") else 2
     if not (HERE / "pyproject.toml").exists():
         sys.exit("start.py needs the rest of the kit beside it. Unpack the whole ZIP first.")
     set_up(testing)
-    task = ["pytest", *arguments[1:]] if testing else ["chped_lib", "lab", "my-lessons"]
-    child = subprocess.Popen([str(PYTHON), "-m", *task], cwd=HERE)
+    command = arguments or ["lab", str(HERE / "my-lessons")]
+    task = ["pytest", *arguments[1:]] if testing else ["chped_lib", *command]
+    child = subprocess.Popen([str(PYTHON), "-m", *task], cwd=HERE if testing else None)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the child, which stops tidily
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())
     return child.wait()

@@ -1,6 +1,6 @@
 """Combined heat and power economic dispatch by particle swarm optimisation.
 
-The names below, and those in `plots`, `labs` and `exercises`, are public and will
+The names below, and those in `plots`, `labs`, `exercises` and `export`, are public and will
 keep working. The modules behind them are there to be read, but may be rearranged.
 """
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from chped_lib.errors import ChpedError
+from chped_lib.files.bundled import NOTEBOOKS
 from chped_lib.files.lessons import copy_lessons
 from chped_lib.launch import open_jupyterlab
 from chped_lib.study import paper
@@ -21,7 +22,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         if arguments.command == "lab":
-            _lab(arguments.folder.expanduser(), arguments.copy_only)
+            _lab(arguments.folder.expanduser(), arguments.copy_only, arguments.solutions)
+        elif arguments.command == "site":
+            _site(
+                arguments.folder.expanduser(), arguments.lessons.expanduser(), arguments.solutions
+            )
         else:
             _reproduce()
     except ChpedError as error:
@@ -49,20 +54,51 @@ def _parser() -> argparse.ArgumentParser:
         help="where your copies go (default: my-lessons); a changed file is never replaced",
     )
     lab.add_argument("--copy-only", action="store_true", help="copy the lessons and stop")
+    site = commands.add_parser(
+        "site",
+        help="build the course as web pages and slides that need no network",
+        allow_abbrev=False,
+    )
+    site.add_argument(
+        "folder", metavar="DIR", type=Path, help="where the site goes; no file of yours is replaced"
+    )
+    site.add_argument(
+        "--lessons",
+        metavar="FOLDER",
+        type=Path,
+        default=NOTEBOOKS,
+        help="run and publish the notebooks in this folder, in place of the kit's own",
+    )
+    for command in (lab, site):
+        command.add_argument(
+            "--no-solutions",
+            dest="solutions",
+            action="store_false",
+            help="leave out the worked solutions, for homework",
+        )
     commands.add_parser("reproduce", help="print the paper's Tables 1, 3 and 5 beside ours")
     return parser
 
 
-def _lab(folder: Path, copy_only: bool) -> None:
-    outcomes = copy_lessons(folder)
+def _lab(folder: Path, copy_only: bool, solutions: bool) -> None:
+    outcomes = copy_lessons(folder, solutions=solutions)
     print(f"Your lessons are in {folder.resolve()}")
     for name, outcome in outcomes.items():
         if outcome != "current":
             print(f"  {outcome} {'your ' if outcome == 'kept' else ''}{name}")
     if "kept" in outcomes.values():
+        if not solutions:
+            print("A lesson that was kept may still hold its worked solutions.")
         print("For a fresh copy of a lesson, rename or delete yours and run this again.")
     if not copy_only:
         open_jupyterlab(folder)
+
+
+def _site(folder: Path, lessons: Path, solutions: bool) -> None:
+    from chped_lib.site.build import build_site  # slow to import, and only this command needs it
+
+    build_site(folder, lessons, solutions=solutions, report=lambda line: print(line, flush=True))
+    print(f"The site is ready. Open {(folder / 'index.html').resolve()}")
 
 
 def _reproduce() -> None:

@@ -130,6 +130,16 @@ def solve(
     return run
 
 
+def with_history(run: Run) -> Run:
+    """Return a run with its history, flying it again if that was not kept."""
+    if run.history is not None:
+        return run
+    problem = Problem(run.report.plant, run.report.demand)
+    return Search(problem, run.settings, run.seed, run.particles, run.iterations).run(
+        run.trial, True
+    )
+
+
 def describe(plant: Plant, settings: SwarmSettings) -> str:
     """Name the method and its constraint handling, as every table and lab must."""
     preset = nearest_preset(settings)

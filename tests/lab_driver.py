@@ -4,14 +4,10 @@ import json
 
 import ipywidgets as w
 
+from chped_lib.labs.widgets import parts
+
 SLIDERS = (w.IntSlider, w.FloatSlider, w.SelectionSlider)
 CONTROLS = (w.Button, w.ToggleButton, w.Checkbox, w.Dropdown, w.BoundedIntText, *SLIDERS)
-
-
-def parts(widget):
-    yield widget
-    for child in getattr(widget, "children", ()):
-        yield from parts(child)
 
 
 def controls(lab):

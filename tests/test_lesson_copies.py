@@ -1,4 +1,5 @@
 import pytest
+from lessons import LESSONS, cells, tags
 
 from chped_lib import launch
 from chped_lib.cli import main
@@ -43,6 +44,17 @@ def test_copy_only_copies_and_stops(tmp_path, capsys):
     assert main(["lab", str(tmp_path / "a b" / "é"), "--copy-only"]) == 0
     assert (tmp_path / "a b" / "é" / launch.FIRST_LESSON).is_file()
     assert "copied 00_start_here.ipynb" in capsys.readouterr().out
+
+
+def test_a_homework_copy_loses_the_solutions_and_nothing_else(tmp_path, capsys):
+    assert main(["lab", str(tmp_path), "--copy-only"]) == 0
+    (tmp_path / launch.FIRST_LESSON).write_bytes(b"my work")
+    assert main(["lab", str(tmp_path), "--copy-only", "--no-solutions"]) == 0
+    assert "may still hold its worked solutions" in capsys.readouterr().out
+    for path in LESSONS[1:]:
+        copy = tmp_path / path.name
+        assert cells(copy) == [cell for cell in cells(path) if "solution" not in tags(cell)]
+        assert "Worked solution" not in copy.read_text(encoding="utf-8")
 
 
 def test_a_folder_that_cannot_be_made_gets_one_line(tmp_path, capsys):

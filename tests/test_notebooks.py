@@ -56,6 +56,23 @@ def test_a_lesson_has_exercises_of_three_sizes_each_with_a_folded_hint_and_solut
     assert sizes == {"predict", "fill the gap", "investigate"}
 
 
+def test_a_slide_has_notes_and_quotes_only_numbers_from_its_lesson(path):
+    def numbers(text):
+        return set(re.findall(r"\d+(?:\.\d+)?", text))
+
+    shown = [
+        out.get("text") or out.data.get("text/plain", "")
+        for cell in code_cells(path)
+        for out in cell.outputs
+    ]
+    stops = [str(cell.metadata.get("sliders", "")) for cell in cells(path)]
+    known = numbers(" ".join([*(cell.source for cell in cells(path)), *shown, *stops]))
+    slides = [slide for cell in cells(path) for slide in cell.metadata.get("slides", [])]
+    assert len(slides) >= 8 and any("answer" in slide for slide in slides)
+    for slide in slides:
+        assert slide["notes"] and numbers(" ".join(slide.values())) <= known, slide["title"]
+
+
 def test_links_lead_somewhere_and_dollars_are_not_read_as_mathematics(path):
     prose = "\n".join(cell.source for cell in cells(path) if cell.cell_type == "markdown")
     assert all((path.parent / link).exists() for link in re.findall(r"\]\((\w+\.ipynb)\)", prose))

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -14,13 +15,14 @@ def test_environment_yml_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
     *packages, from_pip = conda["dependencies"]
+    kit, *others = from_pip["pip"]
     named = {
         p.replace("matplotlib-base", "matplotlib").replace("playwright-python", "playwright")
-        for p in packages
+        for p in packages + others
     }
     wanted = {*project["dependencies"], *project["optional-dependencies"]["test"]}
     assert named == wanted | {"pip", "scip=10.0", f"python{project['requires-python']}"}
-    assert from_pip == {"pip": ["--editable ."]}
+    assert kit == "--editable ."
     assert conda["channels"] == ["conda-forge", "nodefaults"]
 
 
@@ -43,6 +45,11 @@ def test_a_wheel_works_from_an_empty_folder(tmp_path):
 
     where = "import chped_lib.labs as l, chped_lib.files.bundled as b; l.swarm_lab(); print(b.DATA)"
     assert python("-c", where).startswith(str(site.resolve()))
+    (tmp_path / "few").mkdir()
+    shutil.copy(ROOT / "notebooks/glossary.ipynb", tmp_path / "few")
+    assert "is ready" in python(
+        "-m", "chped_lib", "site", "web", "--lessons", str(tmp_path / "few")
+    )
     assert "9257.0750" in python("-m", "chped_lib", "reproduce")
     python("-m", "chped_lib", "lab", "mine", "--copy-only")
     copied = sorted(path.name for path in (empty / "mine").glob("*.ipynb"))

@@ -82,6 +82,31 @@ def test_the_method_menu_and_the_three_ideas_follow_each_other(lab):
     assert (controls(lab)["Set"].value, lab.run.settings.constriction) == ("hand", 0.6)
 
 
+@pytest.mark.parametrize("chosen", ["pso", "tviw", "tviw-cd"])
+def test_the_race_flies_each_method_from_one_start_whichever_is_chosen(lab, chosen):
+    use(lab, "Method", chosen)
+    use(lab, "Race", True)
+    runs = [racer.run for racer in lab._race.screens.values()]
+    assert [run.settings for run in runs] == [
+        OPENING.replace(inertia=1, constriction=None, cauchy_angle=None),
+        OPENING.replace(cauchy_angle=None),
+        OPENING,
+    ]
+    assert all(np.array_equal(r.history.positions[0], lab.run.history.positions[0]) for r in runs)
+    use(lab, "Power, MW", 100)  # the error must not hide behind a stale race
+    assert (lab._race.box.layout.display, lab._player.layout.display) == ("none", None)
+
+
+def test_with_many_regions_the_reader_picks_two():
+    plant = load_plant("24-unit")
+    lab = swarm_lab(plant, particles=4, iterations=10)
+    last = plant.chp_units[-1]
+    use(lab, "beside", last.name)
+    assert [panel["name"] for panel in lab._player.scene["panels"]][1:] == [last.name]
+    best = lab.run.history.swarm_best[-1, plant.units.index(last)]
+    assert lab._player.flight["origin"][1] == best[::-1].tolist()
+
+
 def test_cases_and_free_demand(lab):
     use(lab, "Demand", 2)
     assert lab.run.report.demand == Demand(225, 125)
@@ -149,7 +174,7 @@ def test_a_lesson_chooses_the_start_and_the_controls(plant):
     odd = SwarmSettings(inertia=(1.5, -0.1), velocity_limit=0.07, penalty=7, cauchy_constant=0.5)
     arguments = {"method": odd, "seed": 2**40, "particles": 250, "iterations": 7}
     lab = swarm_lab(plant, Demand(201.5, 700), controls=["inertia"], **arguments)
-    assert set(controls(lab)) == {"First IW", "Last IW", "Pin", "Unpin", "Reset"}
+    assert set(controls(lab)) == {"First IW", "Last IW", "Pin", "Unpin", "Reset", "Race"}
     assert lab.run.dispatch == solve(plant, Demand(201.5, 700), **arguments).dispatch
     with pytest.raises(ChpedError, match="Did you mean 'inertia'"):
         swarm_lab(controls=["intertia"])

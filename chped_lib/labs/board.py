@@ -77,7 +77,7 @@ class BoardLab(Lab):
                 else sheet_figure(still() if still else self._sheet)
             )
 
-        super().__init__(rows, picture, screens=screens, unshown=list(controls.values()))
+        super().__init__(rows, picture, screens=screens, named=controls)
         for control in controls.values():
             control.observe(self._moved, "value")
         self._board.observe(

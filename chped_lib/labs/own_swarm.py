@@ -1,7 +1,6 @@
 """The player, for a swarm that the reader has written."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from chped_lib.model.arrays import Array
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.plots import style
-from chped_lib.plots.run import track_figure
 from chped_lib.swarm.history import Track
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -30,10 +28,10 @@ def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]
     text, tone = "No particle of this swarm was ever feasible.", "warning"
     if np.isfinite(cost):
         text, tone = comment_on_track(track, cost, optimum), "plain"
-    colour, now = style.METHOD_COLOURS["pso"], min(3, len(track.positions) - 1)
-    screen.send(pack_track(plant, track, optimum, colour), text, tone)
-    title = f"Your swarm, at iteration {now}"
-    return Lab([screen.player], partial(track_figure, plant, track, optimum, now, title, colour))
+    colour = style.METHOD_COLOURS["pso"]
+    screen.send(pack_track(screen.rows, track, optimum, colour), text, tone)
+    screen.playing = track, optimum, "Your swarm", colour
+    return Lab([screen.player], screen.still, screens=[screen])
 
 
 def _audited(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]) -> Track:

@@ -123,10 +123,15 @@ class Flight {
 // ---------------------------------------------------------------------------------------------
 // Drawing tools
 
+/** A slide or a full screen shows the player larger than it is laid out. */
+function enlargement({ parentElement: holder }) {
+  return Math.round((50 * holder.getBoundingClientRect().width) / holder.clientWidth) / 50 || 1;
+}
+
 /** Match a canvas to its size on screen, clear it, and return a pen for it. */
 function penFor(canvas, theme) {
   const { clientWidth: width, clientHeight: height } = canvas.parentElement;
-  const ratio = window.devicePixelRatio || 1;
+  const ratio = (window.devicePixelRatio || 1) * enlargement(canvas);
   const [across, down] = [Math.round(width * ratio), Math.round(height * ratio)];
   if (canvas.width !== across || canvas.height !== down) {
     Object.assign(canvas, { width: across, height: down });
@@ -327,7 +332,7 @@ function drawView(pen, view, panel, index, state, large) {
   const { theme } = pen;
   let spots = [];
   pen.within(view.outline, () => {
-    drawRegion(pen, view, panel, large && view.frame === panel.frame);
+    drawRegion(pen, view, panel, large && pen.width > 200 && view.frame === panel.frame);
     if (!flight) return;
     const colour = theme.lift(flight.colour);
     if (chosen === null) drawTrails(pen, view, index, state, colour);
@@ -352,7 +357,7 @@ function drawAxes(pen, view, zoomed) {
   // Close up, the digits would not fit, so the ticks count from the middle of the picture.
   const [heat0, power0] = zoomed ? [(left + right) / 2, (bottom + top) / 2] : [0, 0];
   const name = (value) => (zoomed && value > 0 ? "+" : "") + brief(value, 4);
-  for (const heat of ticks(left - heat0, right - heat0, zoomed ? 4 : 6)) {
+  for (const heat of ticks(left - heat0, right - heat0, zoomed || width < 150 ? 4 : 6)) {
     const [at] = view.to([heat0 + heat, 0]);
     pen.stroke([[[at, y], [at, y + height]]], pen.theme.faint, { alpha: 0.6 });
     pen.text(name(heat), [at, y + height + 10]);
@@ -380,7 +385,8 @@ function drawPanel(pen, panel, index, state) {
   const main = viewOf(box, zoomed ? close : panel.frame);
 
   const indent = pen.text(panel.name, [box[0], 9], { align: "left", size: 14, bold: true, colour: theme.lift(panel.colour) });
-  pen.text(zoomed ? "close up" : "contours: cost in $/h", [box[0] + indent + 8, 10], { align: "left" });
+  const roomy = pen.width > 200;
+  pen.text(zoomed ? "close up" : roomy ? "contours: cost in $/h" : "", [box[0] + indent + 8, 10], { align: "left" });
   drawAxes(pen, main, zoomed);
   let spots = drawView(pen, main, panel, index, state, true);
   // While the swarm is still wide, an inset would magnify little and hide a part of the region.
@@ -398,7 +404,7 @@ function drawPanel(pen, panel, index, state) {
   spots = spots.filter(({ at }) => !inset.holds(at)).concat(drawView(pen, inset, panel, index, state, false));
   if (zoomed) markCloseUp(inset);
   pen.stroke([inset.outline], theme.muted, { closed: true });
-  const caption = zoomed ? "whole region" : `↔ ${brief(close[1] - close[0])} MWth`;
+  const caption = zoomed ? "whole region" : `↔ ${brief(close[1] - close[0])}${roomy ? " MWth" : ""}`;
   pen.fill([viewOf([corner[0] + 1, corner[1] + high - 14, wide - 2, 13], close).outline], theme.paper, 0.75);
   pen.text(caption, [corner[0] + wide - 2, corner[1] + high - 7], { align: "right", size: 10.5 });
   return spots;
@@ -567,6 +573,7 @@ function buildPage(scene) {
     // The last attribute keeps JupyterLab's own shortcuts, such as Z for undo, out of the player.
     { class: "chped-player chped-picture",
       "data-layout": scene.layout, tabindex: 0, role: "group", "aria-label": "Swarm player", "data-lm-suppress-shortcuts": true },
+    scene.title ? div("name", scene.title) : "",
     page.equation,
     div("stage", ...page.panels.map((panel) => div("panel", panel)),
       div("side", page.verdict, div("chart chped-gap", page.gap), div("chart chped-spread", page.spread), page.dispatch)),
@@ -577,7 +584,7 @@ function buildPage(scene) {
 }
 
 /** Put a player in `host`. It needs nothing from Jupyter, so a plain web page can use it too. */
-export function createPlayer(host, scene) {
+function createPlayer(host, scene) {
   const page = buildPage(scene);
   const { root } = page;
   const stillness = matchMedia("(prefers-reduced-motion: reduce)");
@@ -699,8 +706,10 @@ export function createPlayer(host, scene) {
     action();
   });
   page.panels.forEach((canvas, index) => {
-    const under = ({ offsetX, offsetY }) => {
-      const distance = ({ at }) => Math.hypot(at[0] - offsetX, at[1] - offsetY);
+    const under = ({ clientX, clientY }) => {
+      const { left, top, width } = canvas.getBoundingClientRect();
+      const [x, y] = [clientX - left, clientY - top].map((offset) => (offset * canvas.clientWidth) / width);
+      const distance = ({ at }) => Math.hypot(at[0] - x, at[1] - y);
       if (!state.flight?.pulls) return undefined;
       return (spots[index] ?? []).filter((spot) => distance(spot) < 16).sort((a, b) => distance(a) - distance(b))[0];
     };
@@ -729,7 +738,7 @@ export function createPlayer(host, scene) {
     flight(data) {
       const flight = data.positions ? new Flight(data, scene.panels) : null;
       const time = flight ? Math.min(data.rewind ? 0 : state.time, flight.iterations) : state.time;
-      change({ flight, time, chosen: state.chosen < flight?.particles ? state.chosen : null });
+      (data.rewind ? steer : change)({ flight, time, chosen: flight?.pulls && state.chosen < flight.particles ? state.chosen : null });
     },
     band: (data) => change({ band: data.gap ? curves(data, (rows) => rows.map((row) => unpack(row))) : null }),
     pins: (list) => change({ pins: list.map((pin) => curves(pin, unpack)) }),
@@ -744,12 +753,19 @@ export function createPlayer(host, scene) {
 
 export default {
   render({ model, el }) {
-    const player = createPlayer(el, model.get("scene"));
-    for (const name of ["flight", "band", "pins", "message"]) {
-      const update = () => player[name](model.get(name));
-      model.on(`change:${name}`, update);
-      update();
+    const parts = ["flight", "band", "pins", "message"];
+    let player, scene;
+    function update(changed) {
+      if (scene !== model.get("scene")) {
+        player?.destroy();
+        [scene, changed] = [model.get("scene"), parts];
+        player = createPlayer(el, scene);
+      }
+      for (const name of changed) player[name](model.get(name));
     }
-    return player.destroy;
+    for (const name of parts) model.on(`change:${name}`, () => update([name]));
+    model.on("change:scene", () => update([]));
+    update(parts);
+    return () => player.destroy();
   },
 };

@@ -5,6 +5,7 @@ and (heat, power).
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import anywidget
@@ -16,6 +17,7 @@ from chped_lib.labs.commentary import target_name
 from chped_lib.labs.widgets import asset
 from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
+from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
 from chped_lib.study.trials import REACHED, Trials
@@ -36,7 +38,7 @@ class Player(anywidget.AnyWidget):
     message = traitlets.Dict().tag(sync=True)
 
 
-def pack_scene(plant: Plant, layout: str) -> dict[str, Any]:
+def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str) -> dict[str, Any]:
     """Return what does not change from run to run. player.css describes the layouts."""
     panels = [
         {
@@ -54,29 +56,33 @@ def pack_scene(plant: Plant, layout: str) -> dict[str, Any]:
                 for contour in cost_contours(unit)
             ],
         }
-        for unit in plant.chp_units
+        for unit in watched
     ]
     return {
         "layout": layout,
+        "title": title,
         "panels": panels,
         "units": [{"name": u.name, "kind": u.kind} for u in plant.units],
     }
 
 
-def pack_track(plant: Plant, track: Track, optimum: Optimum, colour: str) -> dict[str, Any]:
-    """Return where a swarm went, as offsets from its last best to keep digits for the close-up."""
-    origin, best = _points(plant, track.swarm_best[-1]), optimum.dispatch
+def pack_track(rows: list[int], track: Track, optimum: Optimum, colour: str) -> dict[str, Any]:
+    """Return where a swarm went, as offsets from its last best to keep digits for the close-up.
+
+    `rows` are the places in the plant of the units that have a panel.
+    """
+    origin, best = _points(rows, track.swarm_best[-1]), optimum.dispatch
     return {
         "particles": track.positions.shape[1],
         "iterations": len(track.positions) - 1,
         "origin": origin.tolist(),
-        "positions": _floats(_points(plant, track.positions) - origin),
-        "swarmBest": _floats(_points(plant, track.swarm_best) - origin),
+        "positions": _floats(_points(rows, track.positions) - origin),
+        "swarmBest": _floats(_points(rows, track.swarm_best) - origin),
         "feasible": track.feasible.astype(np.uint8).tobytes(),
         "dispatches": _floats(track.best_dispatch),
         "costs": track.best_costs.astype("<f8").tobytes(),
         **pack_curves(track, optimum),
-        "optimum": _points(plant, np.array([best.power, best.heat]).T).tolist() if best else None,
+        "optimum": _points(rows, np.array([best.power, best.heat]).T).tolist() if best else None,
         "target": target_name(optimum),
         "reached": REACHED,
         "colour": colour,
@@ -84,13 +90,13 @@ def pack_track(plant: Plant, track: Track, optimum: Optimum, colour: str) -> dic
 
 
 def pack_flight(
-    plant: Plant, history: History, settings: SwarmSettings, optimum: Optimum
+    rows: list[int], history: History, settings: SwarmSettings, optimum: Optimum
 ) -> dict[str, Any]:
     """Return one of the library's runs: its track, and the reasons for each move."""
     method, handling = nearest_preset(settings), settings.constraints
-    return pack_track(plant, history, optimum, style.METHOD_COLOURS[method]) | {
-        "ownBests": _floats(_points(plant, history.own_bests - history.swarm_best[-1])),
-        "pulls": _floats(_points(plant, history._pulls)),
+    return pack_track(rows, history, optimum, style.METHOD_COLOURS[method]) | {
+        "ownBests": _floats(_points(rows, history.own_bests - history.swarm_best[-1])),
+        "pulls": _floats(_points(rows, history._pulls)),
         "inertia": _floats(history.inertia),
         "equation": {
             "number": {"pso": 17, "tviw": 20, "tviw-cd": 24}[method],
@@ -136,8 +142,8 @@ def _cauchy_range(settings: SwarmSettings) -> str | None:
     return "CD has no upper limit" if largest > 1e6 else f"CD from 0 to {largest:.2f}"
 
 
-def _points(plant: Plant, dispatches: Array) -> Array:
-    return dispatches[..., [plant.units.index(unit) for unit in plant.chp_units], ::-1]
+def _points(rows: list[int], dispatches: Array) -> Array:
+    return dispatches[..., rows, ::-1]
 
 
 def _floats(values: Array) -> bytes:

@@ -1,40 +1,57 @@
 """A player with the Python behind it: fly a run, show it, then add its band of seeds."""
 
 import asyncio
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import Any
 
-from chped_lib.exact.optimum import solve_exact
+from chped_lib.exact.optimum import Optimum, solve_exact
 from chped_lib.labs.commentary import comment, explain
 from chped_lib.labs.player import Player, pack_band, pack_flight, pack_scene
 from chped_lib.labs.setups import Setup
 from chped_lib.model.plant import Plant
-from chped_lib.plots.run import plot_run
+from chped_lib.model.units import ChpUnit
+from chped_lib.plots.run import MOST_PANELS, caption, track_figure
 from chped_lib.solving import Run, solve
 from chped_lib.study.trials import run_trials
+from chped_lib.swarm.history import Track
 
 SEEDS_IN_BAND = 20
 QUIET = 0.15  # seconds that the controls must rest before the band is worked out
 
 
 class Screen:
-    """Shows one run at a time. `run` is None while an error is showing."""
+    """Shows one run at a time. `run` is None while an error is showing.
 
-    def __init__(self, plant: Plant, layout: str = "full") -> None:
-        self.plant, self.player = plant, Player(scene=pack_scene(plant, layout))
+    `playing` is what a still picture or a GIF needs: a track, its optimum, a title and a colour.
+    """
+
+    def __init__(self, plant: Plant, layout: str = "full", title: str = "") -> None:
+        self.plant, self.player, self._look = plant, Player(), (layout, title)
+        self.rows = [-1]  # the places in the plant of the units that have a panel
         self.run: Run | None = None
+        self.playing: tuple[Track, Optimum, str, str] | None = None
         self.optimum = lru_cache(maxsize=256)(partial(solve_exact, plant, time_limit=2))
         self._setup: Setup | None = None
+        self._warned = False
         self._waiting: asyncio.TimerHandle | None = None
+        self.watch(plant.chp_units[:MOST_PANELS])
 
-    def fly(self, setup: Setup, warning: str = "") -> None:
+    def watch(self, units: Sequence[ChpUnit]) -> None:
+        """Give each of these units a panel. A change empties the screen until the next run."""
+        if (rows := [self.plant.units.index(unit) for unit in units]) != self.rows:
+            with self.player.hold_sync():
+                self.send({}, "", "plain")
+                self.rows, self.player.scene = rows, pack_scene(self.plant, units, *self._look)
+
+    def fly(self, setup: Setup, warning: str = "", *, rewind: bool = False) -> None:
         """Solve and show one setup, unless it is already on screen."""
-        if setup == self._setup and not warning and self.player.message["tone"] == "plain":
+        if setup == self._setup and not (warning or rewind or self._warned):
             return
         self.optimum(setup.demand)  # explains an impossible demand before any swarm tries it
         run = solve(self.plant, setup.demand, history=True, **setup.arguments())
-        self.show(run, warning, warn=bool(warning))
-        self._setup = setup
+        self.show(run, warning, warn=bool(warning), rewind=rewind)
+        self._setup, self._warned = setup, bool(warning)
         try:
             loop = asyncio.get_running_loop()
         except RuntimeError:  # outside a kernel, nobody is dragging
@@ -46,10 +63,10 @@ class Screen:
         """Show a run that has a history. `rewind` starts the playback again."""
         assert run.history is not None
         optimum = self.optimum(run.report.demand)
-        flight = pack_flight(self.plant, run.history, run.settings, optimum) | {"rewind": rewind}
+        flight = pack_flight(self.rows, run.history, run.settings, optimum) | {"rewind": rewind}
         text = f"{lead} {comment(run, run.history, optimum)}".strip()
         self.send(flight, text, "warning" if warn or run.diverged or not run.feasible else "plain")
-        self.run = run
+        self.run, self.playing = run, (run.history, optimum, *caption(run))
 
     def fail(self, error: Exception) -> None:
         """Say what went wrong, and leave no stale swarm on screen."""
@@ -57,7 +74,7 @@ class Screen:
 
     def send(self, flight: dict[str, Any], text: str, tone: str) -> None:
         self.stop()
-        self.run = self._setup = None
+        self.run = self.playing = None
         with self.player.hold_sync():
             self.player.flight, self.player.band = flight, {}
             self.player.message = {"text": text, "tone": tone}
@@ -66,9 +83,16 @@ class Screen:
         """Drop the band that was waiting to be worked out."""
         if self._waiting:
             self._waiting.cancel()
+        self._setup = None
+
+    def finish(self) -> None:
+        """Work out the band now, if it is still waiting."""
+        if self._setup and self._waiting and not self.player.band:
+            self._waiting.cancel()
+            self._add_band(self._setup)
 
     def still(self) -> Any:
-        return plot_run(self.run, self.optimum(self.run.report.demand)) if self.run else None
+        return track_figure(self.plant, *self.playing) if self.playing else None
 
     def _add_band(self, setup: Setup) -> None:
         try:

@@ -10,6 +10,7 @@ from chped_lib.errors import ChpedError, instance, listed, one_of
 from chped_lib.files.plant_file import load_plant
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.player import pack_curves
+from chped_lib.labs.presenter import Presenter, Race
 from chped_lib.labs.screen import Screen
 from chped_lib.labs.setups import ITERATIONS, OPENING, PARTICLES, SCENARIOS, Scenario, Setup
 from chped_lib.labs.swarm_controls import SwarmControls
@@ -18,7 +19,7 @@ from chped_lib.labs.widgets import button, styled, tool
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.solving import Run, Search
 from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.settings import SwarmSettings, settings_of
+from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings, settings_of
 
 PIN_NAMES = "ABC"
 
@@ -37,8 +38,9 @@ def swarm_lab(
 
     The plant defaults to the paper's, and the demand to the plant's first. `controls` picks which
     groups show, from "method", "scenarios", "inertia", "constriction", "cauchy", "pulls",
-    "budget", "demand", "constraints", "slack" and "variations". The lab's `run` attribute is the
-    run on screen, and its `close()` removes it.
+    "budget", "demand", "constraints", "slack" and "variations". A plant with over three
+    cogeneration units also gets menus for which to watch. The lab's `run` attribute is the run on
+    screen, and its `close()` removes it.
     """
     plant = load_plant("four-unit") if plant is None else plant
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
@@ -69,12 +71,25 @@ class SwarmLab(Lab):
             tool("Reset", "Go back to the opening state", partial(self._reset, start)),
         ]
         self._unpin_button, widgets = tools[1], self._controls.widgets
+        self._race = Race(plant)
+        self._racing = w.ToggleButton(description="Race", tooltip="All three methods, side by side")
+        self._racing.observe(lambda _: self._update(), "value")
+        self._presenter = Presenter(self._pressed)
+        foot = [self._call, styled(self._racing, "chped-tool"), self._presenter]
+        players = [self._player, self._race.box]
         rows = arrange(
-            widgets, groups, scenarios=scenarios, tools=tools, player=self._player, call=self._call
+            widgets, groups, scenarios=scenarios, tools=tools, players=players, foot=foot
         )
-        unshown = [*widgets.values(), *scenarios]
-        super().__init__(rows, self._screen.still, screens=[self._screen], unshown=unshown)
+        screens = [self._screen]
+        super().__init__(
+            rows, self._screen.still, screens=screens, named=widgets, unshown=scenarios
+        )
         self._update()
+
+    def close(self) -> None:
+        if self.comm is not None:
+            self._race.hide()
+        super().close()
 
     @property
     def run(self) -> Run | None:
@@ -85,11 +100,25 @@ class SwarmLab(Lab):
         with self._player.hold_sync():
             try:
                 self._setup, note = self._controls.read()
+                watched = self._controls.watched()
+                self._screen.watch(watched)
                 self._screen.fly(self._setup, note)
+                if racing := self._racing.value:
+                    self._race.fly(self._controls.each_method(), watched, note)
             except Exception as error:
                 self._screen.fail(error)
+                racing = False
+            if not racing:
+                self._race.hide()
+            self._player.layout.display = "none" if racing else None
             self._send_pins()
         self._call.value = f"<code>{as_html(self._setup.call() if self.run else '')}</code>"
+
+    def _pressed(self, key: str) -> None:
+        """Answer a key of the presentation view."""
+        if key != "r":
+            self._named["method"].value = list(PAPER_NAMES)[int(key) - 1]
+        self._racing.value = key == "r" and not self._racing.value
 
     def _try(self, scenario: Scenario) -> None:
         self._controls.show(scenario.applied_to(self._setup))
@@ -98,6 +127,7 @@ class SwarmLab(Lab):
     def _reset(self, start: Setup) -> None:
         self._pinned = []
         self._controls.show(start)
+        self._racing.value = False
         self._update()
 
     def _pin(self) -> None:

@@ -1,7 +1,7 @@
 """The swarm lab's sliders and switches, and their translation to and from a Setup."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as w
@@ -9,6 +9,8 @@ import ipywidgets as w
 from chped_lib.labs.setups import Setup
 from chped_lib.labs.widgets import checkbox, dropdown, put, really_changed, slider, steps, value_of
 from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.units import ChpUnit
+from chped_lib.plots.run import MOST_PANELS
 from chped_lib.swarm.constraints import slack_units
 from chped_lib.swarm.settings import CONSTRAINTS, PAPER_NAMES, SwarmSettings, nearest_preset
 
@@ -16,6 +18,7 @@ MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
 LIMITS = [(f"{100 * x:g}%", x) for x in (0.002, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
 LIMITS += [("none", math.inf)]
 PENALTIES = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 25, 30, 50, 100, 1e3, 1e4, 1e5)]
+WATCH_MENUS = {"left": "Watch", "right": "beside"}
 FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases
 
 
@@ -26,7 +29,9 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
     useful = max([sum(u.h_max for u in plant.chp_units), *(d.heat for d in plant.demands)])
     most_heat = min(1.1 * sum(unit.h_max for unit in plant.units), 2 * useful or math.inf)
     cases = [(d.name or str(d), place) for place, d in enumerate(plant.demands)]
-    return {
+    names = [unit.name for unit in plant.chp_units]
+    menus = enumerate(WATCH_MENUS.items() if len(names) > MOST_PANELS else ())
+    return {key: dropdown(label, names, place) for place, (key, label) in menus} | {
         "method": dropdown("Method", [(name, key) for key, name in PAPER_NAMES.items()]),
         "first": slider("First IW", 0, 1.2, 0.01),
         "last": slider("Last IW", 0, 1.2, 0.01),
@@ -91,7 +96,23 @@ class SwarmControls:
 
     def read(self) -> tuple[Setup, str]:
         """Return what the controls ask for, and a sentence if that had to be bent."""
-        v = {name: value_of(widget) for name, widget in self.widgets.items()}
+        setup, note = self._setup_of(self._values())
+        self._reflect(setup)
+        return setup, note
+
+    def watched(self) -> Sequence[ChpUnit]:
+        """Return the cogeneration units that get a panel."""
+        units = self._plant.chp_units
+        return [units[self.widgets[m].index] for m in WATCH_MENUS if m in self.widgets] or units
+
+    def each_method(self) -> dict[str, Setup]:
+        """Return what each entry of the method menu would ask for."""
+        return {m: self._setup_of(self._values() | self._changes_for(m))[0] for m in PAPER_NAMES}
+
+    def _values(self) -> dict[str, Any]:
+        return {name: value_of(widget) for name, widget in self.widgets.items()}
+
+    def _setup_of(self, v: dict[str, Any]) -> tuple[Setup, str]:
         constriction, note = {"phi": "phi", "off": None}.get(v["mode"], v["factor"]), ""
         phi = v["cognitive"] + v["social"]
         if constriction == "phi" and phi < 4 and not v["printed_constriction"]:
@@ -116,9 +137,7 @@ class SwarmControls:
             **{name: v[name] for name in _AS_THEY_ARE},
         )
         demand = Demand(v["power"], v["heat"])
-        setup = Setup(demand, settings, v["seed"], v["particles"], v["iterations"])
-        self._reflect(setup)
-        return setup, note
+        return Setup(demand, settings, v["seed"], v["particles"], v["iterations"]), note
 
     def _reflect(self, setup: Setup) -> None:
         """Update the controls whose values follow from the others."""
@@ -136,7 +155,9 @@ class SwarmControls:
         if self._muted or not really_changed(change):
             return
         if name == "method":
-            self._choose_method(change.old, change.new)
+            if change.new == "pso":
+                self._variant = {name: self.widgets[name].value for name in self._variant}
+            self._put(**self._changes_for(change.new, was=change.old))
         elif name == "case" and change.new == FREE:
             return
         elif name == "case":
@@ -147,13 +168,11 @@ class SwarmControls:
             self._put(**_SWITCHES_ON.get(name, {}))
         self._on_change()
 
-    def _choose_method(self, old: str, new: str) -> None:
-        if new == "pso":
-            self._variant = {name: self.widgets[name].value for name in self._variant}
-            self._put(first=1, last=1, mode="off", printed_inertia=False)
-        elif old == "pso":
-            self._put(**self._variant)
-        self._put(cauchy=new == "tviw-cd")
+    def _changes_for(self, method: str, was: str | None = None) -> dict[str, Any]:
+        changes = self._variant if (was or self.widgets["method"].value) == "pso" else {}
+        if method == "pso":
+            changes = {"first": 1, "last": 1, "mode": "off", "printed_inertia": False}
+        return changes | {"cauchy": method == "tviw-cd"}
 
     def _put(self, **values: Any) -> None:
         self._muted = True

@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets as w
 
+from chped_lib.labs.swarm_controls import WATCH_MENUS
 from chped_lib.labs.widgets import card, styled
 
 # The groups that a lesson can ask for: each card's title, and the controls on it.
@@ -29,8 +30,8 @@ def arrange(
     *,
     scenarios: Sequence[Any],
     tools: Sequence[Any],
-    player: Any,
-    call: Any,
+    players: Sequence[Any],
+    foot: Sequence[Any],
 ) -> list[Any]:
     """Return the lab's rows. With no groups named, all show, with the lesser ones folded away."""
 
@@ -40,10 +41,11 @@ def arrange(
 
     shown = ("method", "scenarios", *THREE_IDEAS) if groups is None else groups
     bar = [widgets["method"]] if "method" in shown else []
+    bar += [widgets[menu] for menu in WATCH_MENUS if menu in widgets]
     bar += scenarios if "scenarios" in shown else []
-    rows = [styled(w.Box([*bar, *tools]), "chped-bar"), cards(shown), player]
+    rows = [styled(w.Box([*bar, *tools]), "chped-bar"), cards(shown), *players]
     if groups is not None:
-        return [*rows, styled(w.Box([call]), "chped-foot")]
+        return [*rows, styled(w.Box(foot), "chped-foot")]
 
     folded = cards([name for name in CARDS if name not in THREE_IDEAS])
     folded.layout.display = "none"
@@ -54,4 +56,8 @@ def arrange(
         more.icon = "caret-down" if change.new else "caret-right"
 
     more.observe(fold, "value")
-    return [*rows, styled(w.Box([more, call]), "chped-foot"), folded]
+    return [
+        *rows,
+        styled(w.Box([styled(more, "chped-more"), *foot]), "chped-foot"),
+        styled(folded, "chped-folded"),
+    ]

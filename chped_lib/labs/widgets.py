@@ -1,7 +1,7 @@
 """ipywidgets in the labs' compact style."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -88,11 +88,16 @@ def value_of(widget: Any) -> Any:
     return round(widget.value, 12) if isinstance(widget.value, float) else widget.value
 
 
-def close_all(widget: Any) -> None:
-    """Close a widget with its layout and style, and everything inside it."""
+def parts(widget: Any) -> Iterator[Any]:
+    """Yield a widget, and everything inside it."""
+    yield widget
     for child in getattr(widget, "children", ()):
-        close_all(child)
-    for part in (getattr(widget, "layout", None), getattr(widget, "style", None)):
-        if part is not None:
-            part.close()
-    w.Widget.close(widget)
+        yield from parts(child)
+
+
+def close_all(widget: Any) -> None:
+    """Close a widget and everything inside it, each with its layout and style."""
+    for part in list(parts(widget)):
+        for piece in (getattr(part, "layout", None), getattr(part, "style", None), part):
+            if piece is not None:
+                w.Widget.close(piece)

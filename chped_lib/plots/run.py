@@ -1,8 +1,13 @@
 """One run as a still picture: the swarm in its regions, and how it closed in."""
 
+import math
+from typing import Any
+
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from chped_lib.errors import ChpedError, whole_number
 from chped_lib.exact.optimum import Optimum
@@ -16,6 +21,13 @@ from chped_lib.swarm.history import Track
 from chped_lib.swarm.settings import nearest_preset
 
 MOST_PANELS = 3
+TRAIL = 2  # iterations
+MARKS: dict[str, dict[str, Any]] = {
+    "feasible particle": {"marker": "o", "ms": 7, "mec": "white"},
+    "infeasible particle": {"marker": "x", "ms": 7, "mew": 2, "color": style.WRONG},
+    "target": {"marker": "*", "ms": 17, "color": style.OPTIMUM, "mec": style.INK},
+    "swarm's best": {"marker": "D", "ms": 9, "mfc": "none", "mec": style.INK, "mew": 2},
+}
 
 
 def plot_run(run: Run, optimum: Optimum, *, iteration: int | None = None) -> Figure:
@@ -25,54 +37,91 @@ def plot_run(run: Run, optimum: Optimum, *, iteration: int | None = None) -> Fig
     """
     if (history := run.history) is None:
         raise ChpedError("this run kept no history; call solve(..., history=True) and plot that.")
-    now = min(run.iterations, 3) if iteration is None else iteration
-    now = whole_number(now, "iteration", 0, run.iterations)
-    plant, colour = run.report.plant, style.METHOD_COLOURS[nearest_preset(run.settings)]
-    title = f"{describe(plant, run.settings)}, at iteration {now}"
+    if iteration is not None:
+        whole_number(iteration, "iteration", 0, run.iterations)
+    return track_figure(run.report.plant, history, optimum, *caption(run), iteration)
+
+
+def caption(run: Run) -> tuple[str, str]:
+    """Return a run's title and its colour."""
+    title = describe(run.report.plant, run.settings)
     title += "" if run.feasible else ": NOTHING FEASIBLE"
-    return track_figure(plant, history, optimum, now, title, colour)
+    return title, style.METHOD_COLOURS[nearest_preset(run.settings)]
 
 
 def track_figure(
-    plant: Plant, history: Track, optimum: Optimum, now: int, title: str, colour: str
-) -> Figure:
+    plant: Plant, track: Track, optimum: Optimum, title: str, colour: str, now: int | None = None
+) -> style.Picture:
     """Draw any swarm's track, whoever flew it."""
-    target = "optimum" if optimum.proved else "best known"
-    figure = style.Picture(
-        11, 4.3, f"{title}. Beside the swarm: its gap to the {target}, and its spread."
-    )
-    figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
-    units = plant.chp_units[:MOST_PANELS]
-    grid = figure.add_gridspec(2, len(units) + 1)
-    for column, unit in enumerate(units):
-        axes, index = figure.add_subplot(grid[:, column]), plant.units.index(unit)
-        draw_region(axes, unit, style.unit_colour(plant, unit))
-        _draw_swarm(axes, history, index, now, colour, frame(unit))
-        if best := optimum.dispatch:
-            axes.plot(
-                best.heat[index],
-                best.power[index],
-                "*",
-                ms=17,
-                color=style.OPTIMUM,
-                mec=style.INK,
-                zorder=6,
-                label=target,
-            )
-        if column == 0:
-            figure.legend(loc="outside lower left", ncols=4, frameon=False, fontsize=11)
+    stage = Stage(plant, track, optimum, title, colour)
+    stage.moment(min(3, len(track.positions) - 1) if now is None else now)
+    return stage.figure
 
-    for row, (values, what) in enumerate(
-        [
-            (history.best_costs - optimum.cost, f"Gap to the {target}, $/h"),
-            (history.spreads, "Spread, MW"),
-        ]
-    ):
-        axes = figure.add_subplot(grid[row, -1])
-        draw_log_curve(axes, values, colour)
-        axes.axvline(now, color=style.MUTED, lw=1, ls=":")
-        style.dress(axes, "Iteration" if row else "", title=what)
-    return figure
+
+class Stage:
+    """The parts of the picture that stay still. `moment` adds those that move."""
+
+    def __init__(
+        self, plant: Plant, track: Track, optimum: Optimum, title: str, colour: str
+    ) -> None:
+        self._plant, self._track, self._best, self._colour = plant, track, optimum.dispatch, colour
+        target = "optimum" if optimum.proved else "best known"
+        self.figure = figure = style.Picture(
+            11, 4.3, f"{title}. Beside the swarm: its gap to the {target}, and its spread."
+        )
+        figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
+        units = plant.chp_units[:MOST_PANELS]
+        grid = figure.add_gridspec(2, len(units) + 1)
+        self._panels = {unit: figure.add_subplot(grid[:, i]) for i, unit in enumerate(units)}
+        for unit, axes in self._panels.items():
+            draw_region(axes, unit, style.unit_colour(plant, unit))
+        if units:
+            samples = [Line2D([], [], **self._look(name)) for name in MARKS]
+            names = [target if name == "target" else name for name in MARKS]
+            figure.legend(
+                samples, names, loc="outside lower left", ncols=4, frameon=False, fontsize=11
+            )
+        self._curves = []
+        gap = track.best_costs - optimum.cost, f"Gap to the {target}, $/h"
+        for row, (values, what) in enumerate([gap, (track.spreads, "Spread, MW")]):
+            axes = figure.add_subplot(grid[row, -1])
+            draw_log_curve(axes, values, colour)
+            style.dress(axes, "Iteration" if row else "", title=what)
+            self._curves.append((axes, np.maximum(values, style.FLOOR)))
+
+    def moment(self, time: float) -> list[Artist]:
+        """Draw the swarm at a time, which may lie between two iterations. Return what was drawn."""
+        track, step = self._track, math.floor(time)
+        before, after = track.positions[step], track.positions[math.ceil(time)]
+        now = before + (time - step) * (after - before)
+        trails = np.concatenate(
+            [track.positions[max(math.ceil(time) - TRAIL, 0) : step + 1], [now]]
+        )
+        words = f"Iteration {step} of {len(track.positions) - 1}"
+        look: dict[str, Any] = {"ha": "right", "va": "top", "fontsize": 12, "color": style.MUTED}
+        drawn: list[Artist] = [self.figure.text(0.99, 0.985, words, in_layout=False, **look)]
+        for unit, axes in self._panels.items():
+            index, fine = self._plant.units.index(unit), track.feasible[round(time)]
+            power, heat = np.moveaxis(trails[:, :, index], -1, 0)
+            drawn += axes.plot(heat, power, color=self._colour, lw=0.9, alpha=0.25, zorder=3)
+            # A particle beyond the panel is shown on its edge.
+            points = np.c_[heat[-1].clip(*frame(unit)[:2]), power[-1].clip(*frame(unit)[2:])]
+            best = [self._best.heat[index], self._best.power[index]] if self._best else []
+            places = points[fine], points[~fine], best, track.swarm_best[step, index, ::-1]
+            for name, at in zip(MARKS, places, strict=True):
+                free: dict[str, Any] = {
+                    "clip_on": name == "swarm's best",
+                    "in_layout": False,
+                    "zorder": 4,
+                }
+                drawn += axes.plot(*np.reshape(at, (-1, 2)).T, **self._look(name) | free)
+        for axes, values in self._curves:
+            drawn.append(axes.axvline(time, color=style.MUTED, lw=1, ls=":"))
+            drawn += axes.plot(step, values[step], **self._look("feasible particle"))
+        return drawn
+
+    def _look(self, mark: str) -> dict[str, Any]:
+        return {"color": self._colour, "ls": ""} | MARKS[mark]
 
 
 def draw_log_curve(axes: Axes, values: Array, colour: str) -> None:
@@ -83,44 +132,3 @@ def draw_log_curve(axes: Axes, values: Array, colour: str) -> None:
     axes.set_yticks([1e-6, 1e-3, 1, 1e3], ["0.000001", "0.001", "1", "1000"])
     axes.minorticks_off()
     axes.grid(axis="y", color=style.FAINT)
-
-
-def _draw_swarm(
-    axes: Axes, history: Track, unit: int, now: int, colour: str, box: tuple[float, ...]
-) -> None:
-    power, heat = np.moveaxis(history.positions[max(now - 2, 0) : now + 1, :, unit], -1, 0)
-    axes.plot(heat, power, color=colour, lw=0.9, alpha=0.25, zorder=3)
-    # A particle beyond the panel is shown on its edge.
-    heat, power, fine = heat[-1].clip(*box[:2]), power[-1].clip(*box[2:]), history.feasible[now]
-    axes.plot(
-        heat[fine],
-        power[fine],
-        "o",
-        ms=7,
-        color=colour,
-        mec="white",
-        zorder=4,
-        label="feasible particle",
-    )
-    axes.plot(
-        heat[~fine],
-        power[~fine],
-        "x",
-        ms=7,
-        mew=2,
-        color=style.WRONG,
-        zorder=4,
-        clip_on=False,
-        in_layout=False,
-        label="infeasible particle",
-    )
-    axes.plot(
-        *history.swarm_best[now, unit, ::-1],
-        "D",
-        ms=9,
-        mfc="none",
-        mec=style.INK,
-        mew=2,
-        zorder=7,
-        label="swarm's best",
-    )

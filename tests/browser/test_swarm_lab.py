@@ -163,6 +163,33 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
     expect(lab.locator(".chped-aside")).to_contain_text("Click a particle")
 
 
+def test_the_presentation_view_fills_the_screen_and_takes_keys(opened):
+    notebook, lab = opened
+    page, counters = notebook.page, lab.locator(".chped-counter:visible")
+    small = lab.locator(".chped-counter").bounding_box()["height"]
+    lab.get_by_role("button", name="Present").click()
+    expect(lab.get_by_role("button", name="Leave")).to_be_visible()
+    assert lab.bounding_box()["width"] == 1366 and counters.bounding_box()["height"] > 1.3 * small
+    for key, name in (("1", "eq. 17"), ("3", "eq. 24")):
+        page.keyboard.press(key)
+        expect(lab.locator(".chped-equation").first).to_contain_text(name)
+    assert lab.evaluate("lab => lab.scrollHeight <= lab.clientHeight")
+    notebook.drag(lab, "First IW", 0.5)
+    expect(lab.locator("code")).to_contain_text("inertia=(0.6, 0.6)")
+
+    page.keyboard.press("r")
+    expect(lab.locator(".chped-name")).to_have_text(["PSO", "TVIW_PSO", "TVIW_PSO_CD"])
+    expect(lab.locator(".chped-race .chped-verdict")).to_contain_text(["of 20"] * 3)
+    for key in ("d", "d", "Home", "PageDown", "PageDown"):  # D, D would delete the cell behind
+        page.keyboard.press(key)
+    expect(counters).to_have_text(["Iteration 2 / 60"] * 3)
+    assert lab.evaluate("lab => lab.scrollHeight <= lab.clientHeight")
+    page.keyboard.press("Space")
+    expect(lab.get_by_role("button", name="Pause")).to_have_count(3)
+    page.keyboard.press("Escape")
+    expect(lab.get_by_role("button", name="Present")).to_be_visible()
+
+
 def test_pins_and_errors_reach_the_page(opened):
     notebook, lab = opened
     lab.get_by_role("button", name="Pin", exact=True).click()
