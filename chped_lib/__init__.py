@@ -6,6 +6,8 @@ keep working. The modules behind them are there to be read, but may be rearrange
 
 from chped_lib.errors import ChpedError, ImpossibleDemandError
 from chped_lib.exact.optimum import Optimum, solve_exact
+from chped_lib.exact.prices import Prices, marginal_prices
+from chped_lib.exact.servable import Servable, servable_demands
 from chped_lib.files.plant_file import load_plant
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.costs import Cost, Valve
@@ -14,6 +16,8 @@ from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.region import Region
 from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
 from chped_lib.solving import Run, solve
+from chped_lib.study.contest import Contest, contest
+from chped_lib.study.harder import stored_contest
 from chped_lib.study.paper import reproduce, rivals
 from chped_lib.study.statistics import Comparison, Summary, compare, summarise
 from chped_lib.study.sweeps import Sweep, sweep
@@ -24,6 +28,7 @@ __all__ = [
     "ChpUnit",
     "ChpedError",
     "Comparison",
+    "Contest",
     "Cost",
     "Demand",
     "Dispatch",
@@ -33,9 +38,11 @@ __all__ = [
     "Optimum",
     "Plant",
     "PowerUnit",
+    "Prices",
     "Region",
     "Report",
     "Run",
+    "Servable",
     "Summary",
     "SwarmSettings",
     "Sweep",
@@ -43,12 +50,16 @@ __all__ = [
     "Valve",
     "audit",
     "compare",
+    "contest",
     "load_plant",
+    "marginal_prices",
     "reproduce",
     "rivals",
     "run_trials",
+    "servable_demands",
     "solve",
     "solve_exact",
+    "stored_contest",
     "summarise",
     "sweep",
 ]

@@ -9,12 +9,19 @@ from chped_lib.errors import whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.swarm import measures
+from chped_lib.swarm import loop, measures
 from chped_lib.swarm.constraints import slack_units
 from chped_lib.swarm.history import History, record
-from chped_lib.swarm.loop import Swarm, fly
+from chped_lib.swarm.points import Swarm
 from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings, nearest_preset, settings_of
+from chped_lib.swarm.settings import (
+    METHOD_NAMES,
+    SwarmSettings,
+    beyond_the_paper,
+    nearest_preset,
+    settings_of,
+)
+from chped_lib.tuned import loop as tuned_loop
 
 DIVERGED = (
     "The swarm diverged: its velocities outgrew the whole search range, and only the units' "
@@ -85,6 +92,7 @@ class Search:
 
     def fly(self, settings: Sequence[SwarmSettings], trials: Sequence[int]) -> Iterator[Swarm]:
         budget = {"particles": self.particles, "iterations": self.iterations}
+        fly = tuned_loop.fly if beyond_the_paper(settings[0]) else loop.fly
         return fly(self.problem, settings, seed=self.seed, trials=trials, **budget)
 
     def reports(self, swarm: Swarm) -> list[Report]:
@@ -110,7 +118,7 @@ def solve(
     plant: Plant,
     demand: Demand,
     *,
-    method: str | SwarmSettings = "tviw-cd",
+    method: str | SwarmSettings = "tuned",
     seed: int = 0,
     particles: int = 50,
     iterations: int = 200,
@@ -145,7 +153,8 @@ def describe(plant: Plant, settings: SwarmSettings) -> str:
     preset = nearest_preset(settings)
     handling = ("constraints", "slack_power", "slack_heat", "penalty")
     stock = SwarmSettings.preset(preset).replace(**{x: getattr(settings, x) for x in handling})
-    name = PAPER_NAMES[preset] + ("" if settings == stock else " (adjusted)")
+    name = METHOD_NAMES[preset] + ("" if settings == stock else " (adjusted)")
+    name = "Your own velocity rule" if settings.velocity_rule else name
     if settings.constraints == "slack":
         units = zip(slack_units(plant, settings), ("power", "heat"), strict=True)
         return f"{name} with slack in " + " and ".join(f"{u}'s {x}" for u, x in units if u)

@@ -11,11 +11,11 @@ BRIEFLY = 1.0  # seconds for each question put to SCIP
 def refuse_if_impossible(plant: Plant, demand: Demand) -> None:
     """Raise ImpossibleDemandError if that can be shown quickly. Undecided counts as possible."""
     heat_limits = sum(u.h_min for u in plant.units), sum(u.h_max for u in plant.units)
-    reasons = _beyond("power", demand.power, "MW", *_power_limits(plant, heat=None))
+    reasons = _beyond("power", demand.power, "MW", *power_limits(plant, heat=None))
     reasons += _beyond("heat", demand.heat, "MWth", *heat_limits)
     if not reasons:
         # At one total of heat the reachable powers have no gaps, so the two ends settle it.
-        low, high = _power_limits(plant, heat=demand.heat)
+        low, high = power_limits(plant, heat=demand.heat)
         if (miss := max(low - demand.power, demand.power - high)) > TOLERANCE:
             side = "little" if demand.power < low else "much"
             reasons = [
@@ -41,7 +41,7 @@ def _beyond(product: str, wanted: float, measure: str, low: float, high: float) 
     return []
 
 
-def _power_limits(plant: Plant, heat: float | None) -> tuple[float, float]:
+def power_limits(plant: Plant, heat: float | None) -> tuple[float, float]:
     """Return proved bounds on the power that reaches customers, at one heat or at any."""
     if not plant.losses and (heat is None or not plant.chp_units):
         return sum(u.p_min for u in plant.units), sum(u.p_max for u in plant.units)

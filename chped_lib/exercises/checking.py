@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from chped_lib.display import as_html
 from chped_lib.errors import one_of
-from chped_lib.exercises import evidence, model, swarm
+from chped_lib.exercises import beyond, evidence, model, swarm
 from chped_lib.exercises.judges import Judge, NotAttemptedError, WrongAnswerError
 
-EXERCISES: dict[str, Judge] = model.EXERCISES | swarm.EXERCISES | evidence.EXERCISES
+EXERCISES: dict[str, Judge] = (
+    model.EXERCISES | swarm.EXERCISES | evidence.EXERCISES | beyond.EXERCISES
+)
 LOOKS = {  # the words say it all; the colour only repeats them
     "correct": ("Correct.", "#009e73"),
     "wrong": ("Not yet.", "#d55e00"),

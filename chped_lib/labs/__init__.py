@@ -6,6 +6,7 @@ from chped_lib.labs.constraints import constraints_lab
 from chped_lib.labs.costs import cost_lab
 from chped_lib.labs.maps import map_lab
 from chped_lib.labs.own_swarm import flight_lab
+from chped_lib.labs.prices import price_lab
 from chped_lib.labs.regions import midpoint_lab, region_lab
 from chped_lib.labs.step import step_lab
 from chped_lib.labs.swarm import swarm_lab
@@ -19,6 +20,7 @@ __all__ = [
     "flight_lab",
     "map_lab",
     "midpoint_lab",
+    "price_lab",
     "region_lab",
     "step_lab",
     "swarm_lab",

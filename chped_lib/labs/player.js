@@ -36,7 +36,7 @@ class Flight {
   constructor(data, panels) {
     Object.assign(this, data);
     // A reader's own swarm comes with no equation, pulls or own bests.
-    for (const key of ["positions", "ownBests", "swarmBest", "pulls", "inertia", "dispatches", "gap", "spread"]) {
+    for (const key of ["positions", "ownBests", "swarmBest", "pulls", "inertia", "cognitive", "social", "dispatches", "gap", "spread"]) {
       this[key] = data[key] && unpack(data[key]);
     }
     this.costs = unpack(data.costs, Float64Array);
@@ -302,7 +302,7 @@ function drawArrows(pen, view, index, { flight, time, chosen }, labelled) {
     const ownBest = view.to(flight.point(flight.ownBests, (step - 1) * flight.particles + chosen, index));
     const swarmBest = view.to(flight.best(step - 1, index));
     pen.stroke([[chain[0], ownBest]], theme.pulls[1], { dash: [1, 4] });
-    pen.stroke([[chain[0], swarmBest]], theme.pulls[2], { dash: [1, 4] });
+    if (flight.equation.leader === "swarm's best") pen.stroke([[chain[0], swarmBest]], theme.pulls[2], { dash: [1, 4] });
     pen.stroke([spikes(ownBest, 4, 5, { turn: Math.PI / 4 })], theme.pulls[1], { width: 2, closed: true });
     pen.stroke([[chain[0], chain[4]]], theme.ink, { alpha: 0.5 });
     const arrows = [3, 2, 1, 0].map((term) => {
@@ -473,7 +473,7 @@ function element(tag, attributes = {}, ...children) {
 }
 
 function equationParts({ flight, time, chosen, watched }) {
-  const { number, constriction, cognitive, social, cauchy, correction } = flight.equation;
+  const { number, constriction, leader, cauchy, correction } = flight.equation;
   const step = Math.max(Math.ceil(time), 1);
   const chain = chosen !== null && time > 0 ? flight.chain(step, chosen, watched) : null;
   const signed = (x) => (Math.abs(x) < 1e-9 ? "0" : (x > 0 ? "+" : "") + brief(x));
@@ -489,9 +489,9 @@ function equationParts({ flight, time, chosen, watched }) {
     plain("× ("),
     term(1, `${fixed(flight.inertia[step], 2)}·Y`, "inertia, IW·Y"),
     plain("+"),
-    term(2, `${brief(cognitive, 3)}·rd·${cauchy ? "CD·" : ""}(own best − X)`, `own best${cauchy ? `; ${cauchy}` : ""}`),
+    term(2, `${brief(flight.cognitive[step], 3)}·rd·${cauchy ? "CD·" : ""}(own best − X)`, `own best${cauchy ? `; ${cauchy}` : ""}`),
     plain("+"),
-    term(3, `${brief(social, 3)}·rd·(swarm's best − X)`, "swarm's best"),
+    term(3, `${brief(flight.social[step], 3)}·rd·(${leader} − X)`, leader),
     plain("),"),
     plain("X ← X + Y +", "eq. 18"),
     term(4, "correction", correction),

@@ -22,7 +22,7 @@ from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
 from chped_lib.study.trials import REACHED, Trials
 from chped_lib.swarm.history import History, Track
-from chped_lib.swarm.settings import SwarmSettings, nearest_preset
+from chped_lib.swarm.settings import SwarmSettings, nearest_preset, papers_form
 
 
 class Player(anywidget.AnyWidget):
@@ -93,18 +93,23 @@ def pack_flight(
     rows: list[int], history: History, settings: SwarmSettings, optimum: Optimum
 ) -> dict[str, Any]:
     """Return one of the library's runs: its track, and the reasons for each move."""
-    method, handling = nearest_preset(settings), settings.constraints
-    return pack_track(rows, history, optimum, style.METHOD_COLOURS[method]) | {
+    track = pack_track(rows, history, optimum, style.METHOD_COLOURS[nearest_preset(settings)])
+    if settings.velocity_rule:
+        return track  # only the reader knows its equation
+    causes = ["limits", settings.constraints, "trades"]
+    causes = [x for x in causes if x != "penalty" and (x != "trades" or settings.trading)]
+    return track | {
+        "cognitive": _floats(history.cognitive),
+        "social": _floats(history.social),
         "ownBests": _floats(_points(rows, history.own_bests - history.swarm_best[-1])),
         "pulls": _floats(_points(rows, history._pulls)),
         "inertia": _floats(history.inertia),
         "equation": {
-            "number": {"pso": 17, "tviw": 20, "tviw-cd": 24}[method],
+            "number": {"pso": 17, "tviw": 20, "tviw-cd": 24}[papers_form(settings)],
             "constriction": settings.constriction_factor(),
-            "cognitive": settings.cognitive,
-            "social": settings.social,
+            "leader": "ring's best" if settings.neighbourhood == "ring" else "swarm's best",
             "cauchy": _cauchy_range(settings),
-            "correction": "limits" if handling == "penalty" else f"limits and {handling}",
+            "correction": (" and " if len(causes) == 2 else ", ").join(causes),
         },
     }
 

@@ -111,4 +111,4 @@ def _changes(settings: SwarmSettings, base: SwarmSettings) -> list[str]:
 def _code(value: object) -> str:
     if isinstance(value, str) and value.isalnum():
         return f'"{value}"'
-    return repr(value).removesuffix(".0")
+    return getattr(value, "__name__", None) or repr(value).removesuffix(".0")

@@ -38,7 +38,7 @@ def swarm_lab(
 
     The plant defaults to the paper's, and the demand to the plant's first. `controls` picks which
     groups show, from "method", "scenarios", "inertia", "constriction", "cauchy", "pulls",
-    "budget", "demand", "constraints", "slack" and "variations". A plant with over three
+    "budget", "demand", "constraints", "slack", "variations" and "tuned". A plant with over three
     cogeneration units also gets menus for which to watch. The lab's `run` attribute is the run on
     screen, and its `close()` removes it.
     """

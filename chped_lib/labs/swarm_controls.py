@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as w
@@ -12,7 +13,13 @@ from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.run import MOST_PANELS
 from chped_lib.swarm.constraints import slack_units
-from chped_lib.swarm.settings import CONSTRAINTS, PAPER_NAMES, SwarmSettings, nearest_preset
+from chped_lib.swarm.settings import (
+    CONSTRAINTS,
+    INGREDIENTS,
+    PAPER_NAMES,
+    SwarmSettings,
+    papers_form,
+)
 
 MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
 LIMITS = [(f"{100 * x:g}%", x) for x in (0.002, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
@@ -55,6 +62,10 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
         "printed_inertia": checkbox("Eq. 21 as printed"),
         "printed_constriction": checkbox("Eq. 22 as printed"),
         "constant": checkbox("A constant in place of CD"),
+        "ring": checkbox("Ring of neighbours"),
+        "changing": checkbox("n1 and n2 change during the flight"),
+        "cusps": checkbox("Score valve units at their cusps"),
+        "trading": slider("Trading share", 0, 1, 0.05),
     }
 
 
@@ -67,6 +78,8 @@ class SwarmControls:
         constant = start.settings.cauchy_constant
         self._constant = MEAN_CD if constant is None else constant
         self.widgets["constant"].description = f"The constant {self._constant:g} in place of CD"
+        self._last_pulls = start.settings.last_pulls or SwarmSettings.preset("tuned").last_pulls
+        self._rule = start.settings.velocity_rule
         # What to come back to after plain PSO, which has no inertia weight and no constriction.
         self._variant = {"first": 0.9, "last": 0.4, "mode": "phi", "factor": 1.0}
         self.show(start)
@@ -82,10 +95,12 @@ class SwarmControls:
             last=s.inertia[1],
             mode="hand" if isinstance(s.constriction, float) else s.constriction or "off",
             factor=s.constriction_factor(),
-            cauchy=nearest_preset(s) == "tviw-cd",
+            cauchy=papers_form(s) == "tviw-cd",
             angle=0.25 if s.cauchy_angle is None else s.cauchy_angle / math.pi,
             constant=s.cauchy_constant is not None,
             velocity_limit=s.velocity_limit or math.inf,
+            ring=s.neighbourhood == "ring",
+            changing=s.last_pulls is not None,
             slack_power=slack_power,
             slack_heat=slack_heat,
             power=setup.demand.power,
@@ -106,8 +121,10 @@ class SwarmControls:
         return [units[self.widgets[m].index] for m in WATCH_MENUS if m in self.widgets] or units
 
     def each_method(self) -> dict[str, Setup]:
-        """Return what each entry of the method menu would ask for."""
-        return {m: self._setup_of(self._values() | self._changes_for(m))[0] for m in PAPER_NAMES}
+        """Return what each of the paper's methods would ask for, with nothing beyond the paper."""
+        setups = {m: self._setup_of(self._values() | self._changes_for(m))[0] for m in PAPER_NAMES}
+        plain = {name: getattr(SwarmSettings(), name) for name in INGREDIENTS}
+        return {m: replace(s, settings=s.settings.replace(**plain)) for m, s in setups.items()}
 
     def _values(self) -> dict[str, Any]:
         return {name: value_of(widget) for name, widget in self.widgets.items()}
@@ -133,6 +150,9 @@ class SwarmControls:
             cauchy_angle=v["angle"] * math.pi if v["cauchy"] else None,
             cauchy_constant=self._constant if v["cauchy"] and v["constant"] else None,
             velocity_limit=None if v["velocity_limit"] == math.inf else v["velocity_limit"],
+            neighbourhood="ring" if v["ring"] else "all",
+            last_pulls=self._last_pulls if v["changing"] else None,
+            velocity_rule=self._rule,
             **slack,
             **{name: v[name] for name in _AS_THEY_ARE},
         )
@@ -143,7 +163,7 @@ class SwarmControls:
         """Update the controls whose values follow from the others."""
         settings, cases = setup.settings, self._plant.demands
         case = cases.index(setup.demand) if setup.demand in cases else FREE
-        self._put(method=nearest_preset(settings))
+        self._put(method=papers_form(settings))
         if self.widgets["mode"].value != "hand":
             self._put(factor=round(settings.constriction_factor(), 2))
         if self.widgets["case"].value != FREE or case != FREE:
@@ -190,6 +210,8 @@ _AS_THEY_ARE = (
     "penalty",
     "printed_inertia",
     "printed_constriction",
+    "cusps",
+    "trading",
 )
 _SWITCHES_ON: dict[str, dict[str, Any]] = {
     "factor": {"mode": "hand"},

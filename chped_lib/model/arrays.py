@@ -17,6 +17,8 @@ def total(rows: Array | Iterable[Array]) -> Array:
     numpy's own sum picks its order of additions by the array's shape. That would change the last
     digit, and then the whole flight, of a trial when it is replayed outside its batch.
     """
+    if isinstance(rows, np.ndarray) and rows.flags.c_contiguous and rows.size > len(rows):
+        return np.asarray(np.add.reduce(rows))  # with several columns, numpy goes row by row too
     result = np.zeros(rows.shape[1:] if isinstance(rows, np.ndarray) else ())
     for row in rows:
         result = result + row

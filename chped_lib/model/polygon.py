@@ -27,11 +27,16 @@ def distance_to_edge(point: Point, edge: Edge) -> float:
     >>> distance_to_edge((3, 4), ((-1, 0), (0, 0)))
     5.0
     """
+    return math.dist(point, nearest_on_edge(point, edge))
+
+
+def nearest_on_edge(point: Point, edge: Edge) -> Point:
+    """Return the point of an edge that is nearest to a given one."""
     (x, y), ((x0, y0), (x1, y1)) = point, edge
-    length = math.hypot(x1 - x0, y1 - y0)
+    length = math.hypot(x1 - x0, y1 - y0) or math.inf  # an edge may be a single point
     across, up = (x1 - x0) / length, (y1 - y0) / length
     along = min(max((x - x0) * across + (y - y0) * up, 0), length)
-    return math.hypot(x - x0 - along * across, y - y0 - along * up)
+    return x0 + along * across, y0 + along * up
 
 
 def distance_outside(point: Point, edges: Sequence[Edge]) -> float:

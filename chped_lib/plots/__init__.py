@@ -7,11 +7,13 @@ from chped_lib.plots.plant import plot_plant
 from chped_lib.plots.points import plot_points
 from chped_lib.plots.regions import plot_regions
 from chped_lib.plots.run import plot_run
-from chped_lib.plots.trials import plot_trials
+from chped_lib.plots.servable import plot_servable
+from chped_lib.plots.trials import plot_contest, plot_trials
 from chped_lib.plots.turbine import plot_turbine
 
 __all__ = [
     "plot_bars",
+    "plot_contest",
     "plot_curves",
     "plot_dispatch",
     "plot_plant",
@@ -19,6 +21,7 @@ __all__ = [
     "plot_regions",
     "plot_reproduction",
     "plot_run",
+    "plot_servable",
     "plot_trials",
     "plot_turbine",
 ]

@@ -107,7 +107,12 @@ class Stage:
             # A particle beyond the panel is shown on its edge.
             points = np.c_[heat[-1].clip(*frame(unit)[:2]), power[-1].clip(*frame(unit)[2:])]
             best = [self._best.heat[index], self._best.power[index]] if self._best else []
-            places = points[fine], points[~fine], best, track.swarm_best[step, index, ::-1]
+            places: tuple[Any, ...] = (
+                points[fine],
+                points[~fine],
+                best,
+                track.swarm_best[step, index, ::-1],
+            )
             for name, at in zip(MARKS, places, strict=True):
                 free: dict[str, Any] = {
                     "clip_on": name == "swarm's best",

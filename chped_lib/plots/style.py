@@ -14,14 +14,14 @@ from PIL import Image
 
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import Unit
-from chped_lib.swarm.settings import PAPER_NAMES
+from chped_lib.swarm.settings import METHOD_NAMES
 
 INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
 WRONG, OPTIMUM = "#d5400a", "#ffd23f"
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 UNIT_COLOURS = ("#6b7280", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00")
 OTHER_COLOURS = ("#1b6a8c", "#c8500a", "#5d6472", "#8a4f9e", "#2b7a3d")
-METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4"}
+METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4", "tuned": "#00798c"}
 # The names by which a sketch asks for these. labs/theme.css has each for a light and a dark page.
 NAMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "wrong": WRONG, "optimum": OPTIMUM}
 NAMED |= {"pull-1": "#a85f00", "pull-2": "#007a58", "pull-3": "#c0267e", "pull-4": "#4b5563"}
@@ -55,7 +55,7 @@ def unit_colour(plant: Plant, unit: Unit) -> str:
 
 def series_look(name: str, place: int) -> tuple[str, str, str]:
     """Return a colour, a marker and a line style. A method or a unit keeps its own colour."""
-    known = {PAPER_NAMES[preset]: colour for preset, colour in METHOD_COLOURS.items()}
+    known = {METHOD_NAMES[preset]: colour for preset, colour in METHOD_COLOURS.items()}
     known |= {f"U{number}": colour for number, colour in enumerate(UNIT_COLOURS, start=1)}
     colour = known.get(re.split("[ ,:]", name)[0], OTHER_COLOURS[place % len(OTHER_COLOURS)])
     return colour, "osD"[place % 3], ("-", "--", "-.")[place % 3]

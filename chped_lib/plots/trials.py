@@ -11,6 +11,7 @@ from chped_lib.model.arrays import Array
 from chped_lib.plots import style
 from chped_lib.plots.sketch import LOG_TICKS, Chart, Sheet, box, dots, on_log_scale, text
 from chped_lib.plots.sketch_figure import sheet_figure
+from chped_lib.study.contest import Contest
 from chped_lib.study.statistics import costs_of
 from chped_lib.study.trials import REACHED, Trials
 
@@ -23,8 +24,20 @@ def plot_trials(
     """Draw a row of dots for each named set of trials, or list of costs."""
     instance(results, "results", dict, '{"PSO": trials}')
     costs = {str(name): costs_of(trials) for name, trials in results.items()}
-    chart = trials_chart(costs, number(optimum, "optimum"))
-    chart.title = title or "Each dot is one trial"
+    return _figure(costs, number(optimum, "optimum"), title or "Each dot is one trial", "optimum")
+
+
+def plot_contest(contest: Contest) -> Figure:
+    """Draw a row of dots for each method in a contest."""
+    instance(contest, "contest", Contest, "contest(plant, demand, methods)")
+    title = f"{style.shorten(contest.plant.name, 50)}, at {contest.demand}"
+    target = "optimum" if contest.proved else "best known cost"
+    return _figure(contest.costs, contest.target, title, target)
+
+
+def _figure(costs: Mapping[str, Array], optimum: float, title: str, target: str) -> Figure:
+    chart = trials_chart(costs, optimum)
+    chart.title, chart.across = title, chart.across.replace("optimum", target)
     figure = sheet_figure(Sheet([chart], []), height=1.1 + 0.62 * len(costs))
     figure.description += " " + "; ".join(
         _score(name, each, optimum) for name, each in costs.items()

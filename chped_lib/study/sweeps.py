@@ -61,7 +61,7 @@ def sweep(
     demand: Demand,
     over: Mapping[Any, Iterable[Any]],
     *,
-    method: str | SwarmSettings = "tviw-cd",
+    method: str | SwarmSettings = "tuned",
     trials: int = 20,
     seed: int = 0,
     particles: int = 50,

@@ -17,7 +17,7 @@ from chped_lib.solving import Run, Search, describe
 from chped_lib.study.progress import progress_bar
 from chped_lib.swarm import measures
 from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.settings import SwarmSettings, settings_of
+from chped_lib.swarm.settings import SwarmSettings, settings_of, structure
 
 BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
 REACHED = 0.01  # $/h: a run this close to the optimum has reached it
@@ -61,7 +61,7 @@ def run_trials(
     plant: Plant,
     demand: Demand,
     *,
-    method: str | SwarmSettings = "tviw-cd",
+    method: str | SwarmSettings = "tuned",
     trials: int = 50,
     seed: int = 0,
     particles: int = 50,
@@ -114,8 +114,8 @@ def run_together(
 
 
 def _batches(jobs: Sequence[Job], size: int) -> Iterator[list[Job]]:
-    """Split jobs into batches that each handle the constraints in one way."""
-    for _, group in groupby(jobs, lambda j: (j[0].constraints, j[0].slack_power, j[0].slack_heat)):
+    """Split jobs into batches whose settings differ only in their numbers."""
+    for _, group in groupby(jobs, lambda job: structure(job[0])):
         alike = list(group)
         yield from (alike[start : start + size] for start in range(0, len(alike), size))
 

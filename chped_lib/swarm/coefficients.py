@@ -17,10 +17,7 @@ class Coefficients:
 
     def __init__(self, batch: Sequence[SwarmSettings], iterations: int) -> None:
         distinct = batch[:1] if len(set(batch)) == 1 else batch
-
-        def column(values: Sequence[float]) -> Amount:
-            return values[0] if len(set(values)) == 1 else np.array(values)[:, None]
-
+        self._distinct, self._iterations = distinct, iterations
         weights = np.array([settings.inertia_weights(iterations) for settings in distinct])
         self.inertia = [column(row) for row in weights.T.tolist()]
         self.constriction = column([s.constriction_factor() for s in distinct])
@@ -32,11 +29,21 @@ class Coefficients:
         angles, constants = zip(*map(_angle_and_constant, distinct), strict=True)
         self._angle, self._constant = column(angles), column(constants)
 
+    def pull_strengths(self) -> tuple[list[Amount], list[Amount]]:
+        """Return n1 and n2 for each iteration, for a loop in which they may change."""
+        both = np.array([settings.pull_strengths(self._iterations) for settings in self._distinct])
+        cognitive, social = ([column(x) for x in each] for each in both.transpose(1, 2, 0).tolist())
+        return cognitive, social
+
     def cauchy(self, draws: Draws) -> Amount:
         """Return this iteration's CD."""
         if not np.any(self._angle):
             return self._constant
         return self._constant + cauchy_term(draws.next(1)[0], self._angle)
+
+
+def column(values: Sequence[float]) -> Amount:
+    return values[0] if len(set(values)) == 1 else np.array(values)[:, None]
 
 
 def _angle_and_constant(settings: SwarmSettings) -> tuple[float, float]:

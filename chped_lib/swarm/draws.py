@@ -6,7 +6,13 @@ import numpy as np
 
 from chped_lib.model.arrays import Array
 
-MOTION, CAUCHY = 0, 1  # separate streams, so that switching CD on leaves every rd as it was
+# Separate streams, so that switching CD on leaves every rd as it was.
+MOTION, CAUCHY, TRADES, OWN_RULE = range(4)
+
+
+def generator(seed: int, trial: int, purpose: int) -> np.random.Generator:
+    """Return one of a trial's streams."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(trial, purpose)))
 
 
 class Draws:
@@ -17,13 +23,12 @@ class Draws:
     ) -> None:
         # A sweep repeats the same trials under many settings, and draws for each only once.
         distinct, self._stream = np.unique(trials, return_inverse=True)
-        seeds = (np.random.SeedSequence(seed, spawn_key=(k, purpose)) for k in distinct.tolist())
-        self._generators = [np.random.default_rng(seed) for seed in seeds]
+        self._generators = [generator(seed, trial, purpose) for trial in distinct.tolist()]
         self._shape = (variables, particles)
 
     def next(self, count: int) -> Array:
         """Return `count` fresh arrays, each shaped (variables, trials, particles)."""
         block = np.empty((len(self._generators), count, *self._shape))
-        for generator, share in zip(self._generators, block, strict=True):
-            generator.random(out=share)
+        for stream, share in zip(self._generators, block, strict=True):
+            stream.random(out=share)
         return block.transpose(1, 2, 0, 3).take(self._stream, axis=2)

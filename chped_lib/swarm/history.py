@@ -9,7 +9,7 @@ import numpy as np
 from chped_lib.errors import whole_number
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.swarm import measures
-from chped_lib.swarm.loop import Swarm
+from chped_lib.swarm.points import Swarm
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -18,7 +18,8 @@ class Move(NamedTuple):
     """One particle's move as four arrows that add up to it, each shaped (units, 2).
 
     The first three are the pulls of eq. 24, with TF included. `correction` is what the velocity
-    limit, the units' limits and the constraint handling then did.
+    limit, the units' limits and the constraint handling then did. A move that eq. 24 did not make,
+    such as a trade, is all correction.
     """
 
     inertia: Array
@@ -85,6 +86,7 @@ def record(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -
         return problem.by_unit(np.stack([position[:, 0] for position in positions], axis=1))
 
     steps = len(swarms)
+    cognitive, social = settings.pull_strengths(steps - 1)
     pulls = [by_unit(swarm.pulls[term] for swarm in swarms) for term in range(3)]
     return History(
         positions=by_unit(swarm.position for swarm in swarms),
@@ -96,7 +98,7 @@ def record(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -
         spreads=np.concatenate([measures.spread(swarm) for swarm in swarms]),
         inertia=settings.inertia_weights(steps - 1),
         constriction=np.full(steps, settings.constriction_factor()),
-        cognitive=np.full(steps, settings.cognitive),
-        social=np.full(steps, settings.social),
+        cognitive=cognitive,
+        social=social,
         _pulls=np.stack(pulls, axis=1),
     )

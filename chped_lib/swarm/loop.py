@@ -1,52 +1,21 @@
-"""The one loop behind every method, slider and table.
+"""The one loop behind the paper's three methods.
 
 It flies a batch of independent trials at once. Arrays of positions are shaped (variables, trials,
 particles), and arrays of costs (trials, particles).
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from chped_lib.model.arrays import Array, Flags
-from chped_lib.model.audit import TOLERANCE
 from chped_lib.swarm.coefficients import Coefficients
 from chped_lib.swarm.constraints import handler
 from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
 from chped_lib.swarm.equations import Pulls, pulls
+from chped_lib.swarm.points import Points, Swarm, scored
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
-
-
-class Points(NamedTuple):
-    """Positions, each with its score: the cost plus the penalty for any violation."""
-
-    position: Array
-    score: Array
-
-    def improved_by(self, other: "Points") -> "Points":
-        """Keep the better of each pair."""
-        better = other.score < self.score
-        position = np.where(better, other.position, self.position)
-        return Points(position, np.where(better, other.score, self.score))
-
-    def best(self) -> "Points":
-        """Return each trial's best point, on a particle axis of length 1."""
-        trial, particle = np.arange(len(self.score)), self.score.argmin(axis=1)
-        return Points(self.position[:, trial, particle, None], self.score[trial, particle, None])
-
-
-class Swarm(NamedTuple):
-    """A batch of swarms after one iteration."""
-
-    position: Array
-    velocity: Array
-    pulls: Pulls  # the three terms of the move that led here
-    feasible: Flags
-    own_best: Points
-    swarm_best: Points
-    best_feasible: Points  # its score is infinite until a feasible point has been seen
 
 
 def fly(
@@ -71,14 +40,12 @@ def fly(
 
     def land(flown: Array) -> tuple[Points, Flags]:
         kept = constrain(flown.reshape(len(flown), -1))
-        violation = problem.violation(kept).reshape(flown.shape[1:])
-        score = problem.cost(kept).reshape(flown.shape[1:]) + given.penalty * violation
-        return Points(kept.reshape(flown.shape), score), violation <= TOLERANCE / 2
+        return scored(problem, kept.reshape(flown.shape), given.penalty)
 
     where, how_fast = motion.next(2)
     here, feasible = land(low + span * where)
     velocity = np.minimum(limit, span) * (2 * how_fast - 1)
-    own_best, record = here, _best_feasible(here, feasible)
+    own_best, record = here, here.best(among=feasible)
     swarm_best, terms = own_best.best(), Pulls(*np.zeros((3, *velocity.shape)))
     yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
 
@@ -100,9 +67,5 @@ def fly(
         here, feasible = land(here.position + velocity)  # eq. 18
         own_best = own_best.improved_by(here)
         swarm_best = own_best.best()
-        record = record.improved_by(_best_feasible(here, feasible))
+        record = record.improved_by(here.best(among=feasible))
         yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
-
-
-def _best_feasible(points: Points, feasible: Flags) -> Points:
-    return Points(points.position, np.where(feasible, points.score, np.inf)).best()

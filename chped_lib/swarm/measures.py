@@ -3,7 +3,7 @@
 import numpy as np
 
 from chped_lib.model.arrays import Array, Flags, total
-from chped_lib.swarm.loop import Swarm
+from chped_lib.swarm.points import Swarm
 from chped_lib.swarm.problem import Problem
 
 

@@ -22,7 +22,7 @@ BALANCED = 1e-10  # MW or MWth
 def repair(problem: Problem, position: Array) -> Array:
     """Return the repaired positions. One that no repair can save keeps some imbalance."""
     power, heat = problem.split(problem.clip(position))
-    heat = _share_heat(problem, heat)
+    heat = share_heat(problem, heat)
     low, high = problem.power_range(heat)
     for side, limit in ((+1, high), (-1, low)):
         stuck = side * problem.power_shortfall(limit) > BALANCED
@@ -32,7 +32,7 @@ def repair(problem: Problem, position: Array) -> Array:
     return np.concatenate([_share_power(problem, power, low, high), heat])
 
 
-def _share_heat(problem: Problem, heat: Array) -> Array:
+def share_heat(problem: Problem, heat: Array) -> Array:
     low, high = problem.split(problem.low)[1], problem.split(problem.top)[1]
     shortfall = problem.heat_shortfall(heat)
     room = np.where(shortfall > 0, high - heat, heat - low)
@@ -88,7 +88,7 @@ def _extreme_split(problem: Problem, side: int) -> Array:
     units = problem.plant.heat_makers
     low, top = problem.split(problem.low)[1], problem.split(problem.top)[1]
     singled_out = np.eye(len(units), dtype=bool)
-    heat = _share_heat(problem, np.where(np.hstack([singled_out, ~singled_out]), top, low))
+    heat = share_heat(problem, np.where(np.hstack([singled_out, ~singled_out]), top, low))
     miss, improving = _miss(problem, heat, side), True
     while improving:
         improving = False

@@ -1,7 +1,9 @@
 """One settings object for every swarm. The paper's three methods are presets of it."""
 
 import dataclasses
+import inspect
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +15,8 @@ from chped_lib.swarm import equations
 
 CONSTRAINTS = ("repair", "slack", "penalty")
 PAPER_NAMES = {"pso": "PSO", "tviw": "TVIW_PSO", "tviw-cd": "TVIW_PSO_CD"}
+METHOD_NAMES = PAPER_NAMES | {"tuned": "Tuned"}
+INGREDIENTS = ("neighbourhood", "last_pulls", "cusps", "trading", "velocity_rule")
 LARGEST = 1000  # for any coefficient: far past instability, and far short of overflow
 
 
@@ -33,6 +37,14 @@ class SwarmSettings:
     printed_inertia       use eq. 21 as the paper misprints it
     printed_constriction  use eq. 22 as the paper misprints it, where constriction is "phi"
 
+    These go beyond the paper. `chped_lib/tuned` has a file for each idea.
+
+    neighbourhood         "all" to follow the whole swarm's best, or "ring" for two neighbours'
+    last_pulls            (n1, n2) at the end of the flight, or None to hold them constant
+    cusps                 under repair, score each valve unit at its nearest cusp
+    trading               the share of the iterations, at the end, that is spent on local trades
+    velocity_rule         f(velocity, position, own_best, swarm_best, rng) in place of eq. 24
+
     >>> SwarmSettings.preset("tviw-cd").replace(constraints="slack").inertia
     (0.9, 0.4)
     """
@@ -50,6 +62,11 @@ class SwarmSettings:
     penalty: float = 10_000.0
     printed_inertia: bool = False
     printed_constriction: bool = False
+    neighbourhood: str = "all"
+    last_pulls: tuple[float, float] | None = None
+    cusps: bool = False
+    trading: float = 0.0
+    velocity_rule: Callable[..., Any] | None = None
 
     def __post_init__(self) -> None:
         store(self, inertia=_first_and_last(self.inertia))
@@ -67,13 +84,19 @@ class SwarmSettings:
         elif self.constriction is not None:
             store(self, constriction=number(self.constriction, "constriction", 0, LARGEST))
         one_of(self.constraints, "constraints", CONSTRAINTS)
-        for name in ("printed_inertia", "printed_constriction"):
+        for name in ("printed_inertia", "printed_constriction", "cusps"):
             instance(getattr(self, name), name, bool, "True")
+        one_of(self.neighbourhood, "neighbourhood", ("all", "ring"))
+        store(self, trading=number(self.trading, "trading", 0, 1))
+        if self.last_pulls is not None:
+            store(self, last_pulls=_last_pulls(self.last_pulls))
+        if self.velocity_rule is not None:
+            _check_rule(self.velocity_rule)
         self.constriction_factor()  # refuses a phi for which eq. 22 has no value
 
     @staticmethod
     def preset(name: str) -> "SwarmSettings":
-        """Return one of the paper's methods: "pso", "tviw" or "tviw-cd"."""
+        """Return one of the paper's methods, "pso", "tviw" and "tviw-cd", or our own "tuned"."""
         return _PRESETS[one_of(name, "method", _PRESETS)]
 
     def replace(self, **changes: Any) -> "SwarmSettings":
@@ -98,6 +121,36 @@ class SwarmSettings:
             return np.asarray(equations.printed_inertia_weight(*self.inertia, counter))
         return np.asarray(equations.inertia_weight(*self.inertia, counter, iterations))
 
+    def flying_moves(self, iterations: int) -> int:
+        """Return how many moves come before the trades, where the start counts as an iteration."""
+        return max(iterations - 1 - round(self.trading * iterations), 0)
+
+    def pull_strengths(self, iterations: int) -> tuple[Array, Array]:
+        """Return n1 and n2 for iterations 0 to `iterations`: time-varying acceleration."""
+        first, counter = (self.cognitive, self.social), np.arange(iterations + 1)
+        flight = [0, max(self.flying_moves(iterations), 1)]
+        ends = zip(first, self.last_pulls or first, strict=True)
+        cognitive, social = (np.interp(counter, flight, pair) for pair in ends)
+        return cognitive, social
+
+
+def _last_pulls(pulls: object) -> tuple[float, ...]:
+    pair = numbers(pulls, "last_pulls")
+    if len(pair) != 2:
+        raise ChpedError(f"last_pulls is {pulls!r}; give n1 and n2, such as (1.6, 2.5).")
+    return tuple(number(pull, "last_pulls", 0, LARGEST) for pull in pair)
+
+
+def _check_rule(rule: Any) -> None:
+    try:
+        signature = inspect.signature(rule)
+        signature.bind(*range(5), **dict.fromkeys({"progress"} & signature.parameters.keys()))
+    except (TypeError, ValueError):
+        raise ChpedError(
+            f"velocity_rule is {rule!r:.60}; give a function of (velocity, position, own_best, "
+            "swarm_best, rng), and if you wish, of progress too."
+        ) from None
+
 
 def _first_and_last(inertia: Any) -> tuple[float, ...]:
     pair = numbers([inertia, inertia] if np.isscalar(inertia) else inertia, "inertia")
@@ -110,6 +163,16 @@ _PRESETS = {
     "pso": SwarmSettings(inertia=(1.0, 1.0), constriction=None),
     "tviw": SwarmSettings(),
     "tviw-cd": SwarmSettings(cauchy_angle=math.pi / 4),
+    "tuned": SwarmSettings(
+        inertia=(1.0, 1.0),
+        cognitive=2.5,
+        social=1.6,
+        velocity_limit=0.5,
+        neighbourhood="ring",
+        last_pulls=(1.6, 2.5),
+        cusps=True,
+        trading=0.6,
+    ),
 }
 
 
@@ -118,7 +181,23 @@ def settings_of(method: str | SwarmSettings) -> SwarmSettings:
     return method if isinstance(method, SwarmSettings) else SwarmSettings.preset(method)
 
 
+def beyond_the_paper(settings: SwarmSettings) -> bool:
+    """Say whether these settings need the loop in `chped_lib/tuned`."""
+    return any(getattr(settings, name) != getattr(_PRESETS["tviw"], name) for name in INGREDIENTS)
+
+
+def structure(settings: SwarmSettings) -> tuple[Any, ...]:
+    """Return the settings that all the trials in one batch must share."""
+    names = ("constraints", "slack_power", "slack_heat", *INGREDIENTS)
+    return tuple(getattr(settings, name) for name in names)
+
+
 def nearest_preset(settings: SwarmSettings) -> str:
+    """Return the preset that these settings are a variation on."""
+    return "tuned" if beyond_the_paper(settings) else papers_form(settings)
+
+
+def papers_form(settings: SwarmSettings) -> str:
     """Return the paper's method whose equation these settings fill in."""
     if settings.cauchy_angle is not None or settings.cauchy_constant is not None:
         return "tviw-cd"

@@ -52,7 +52,14 @@ def test_a_lesson_runs_and_its_labs_draw_and_fit(open_notebook, path):
 
 @pytest.mark.parametrize(
     ("name", "handles"),
-    [("cost_lab", 1), ("region_lab", 1), ("midpoint_lab", 4), ("dispatch_lab", 2), ("step_lab", 4)],
+    [
+        ("cost_lab", 1),
+        ("region_lab", 1),
+        ("midpoint_lab", 4),
+        ("dispatch_lab", 2),
+        ("step_lab", 4),
+        ("price_lab", 1),
+    ],
 )
 def test_every_handle_follows_the_mouse_and_the_arrow_keys(open_lab, name, handles):
     notebook, lab = open_lab(name)

@@ -1,0 +1,92 @@
+"""The price lab: drag the demand, and watch the optimum and both prices follow."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from chped_lib.exact.optimum import solve_exact
+from chped_lib.exact.prices import KINK, Prices, marginal_prices
+from chped_lib.exact.servable import servable_demands
+from chped_lib.labs.board import BoardLab, Values
+from chped_lib.labs.lab import Lab
+from chped_lib.labs.papers_plant import COLOURS, PLANT, U2, U3
+from chped_lib.labs.widgets import slider
+from chped_lib.model.audit import Report
+from chped_lib.model.plant import Demand
+from chped_lib.plots.servable import SERVED, servable_chart
+from chped_lib.plots.sketch import Chart, Sheet, arrow, box, dots, handle, line, region_chart, text
+
+SHAPE = servable_demands(PLANT)
+DEAREST = 62  # the top of the price axis
+
+
+def price_lab() -> Lab:
+    """Return a lab that solves the paper's plant exactly, wherever the demand is dragged."""
+    controls = {
+        "demand_power": slider("Power, MW", 0, 560, 1, 200),
+        "demand_heat": slider("Heat, MWth", 0, 440, 1, 115),
+    }
+    return BoardLab(controls, _draw, bar=list(controls), height=340, lines=3)
+
+
+@lru_cache(maxsize=256)
+def _solved(demand: Demand) -> tuple[Report, Prices]:
+    optimum = solve_exact(PLANT, demand)
+    assert optimum.report
+    return optimum.report, marginal_prices(optimum)
+
+
+def _draw(values: Values) -> Sheet:
+    wanted = Demand(values["demand_power"], values["demand_heat"])
+    served, at = SHAPE.nearest(wanted), (wanted.heat, wanted.power)
+    report, prices = _solved(served)
+    demands, possible = servable_chart(SHAPE), served == wanted
+    demands.width, lead = 1.25, f"At {wanted}, the"
+    if not possible:
+        demands.marks.append(arrow(at, (served.heat, served.power), "wrong"))
+        nearest = f"{served.power:.1f} MW and {served.heat:.1f} MWth"
+        lead = f"The plant cannot serve {wanted}. At the nearest demand that it can, {nearest}, the"
+    demands.marks.append(handle(at, "demand", "The demand", "ink" if possible else "wrong", 1))
+    made = report.dispatch
+    lines = [
+        f"{lead} optimum is {report.cost:.2f} $/h.",
+        f"U1 makes {made.power[0]:z.1f} MW, and the boiler {made.heat[3]:z.1f} MWth. "
+        + " ".join(f"{unit} is {place}." for unit, place in prices.binding.items()),
+    ]
+    charts = [demands, _regions(report), _prices(prices)]
+    return Sheet(charts, lines, "plain" if possible else "warning")
+
+
+def _regions(report: Report) -> Chart:
+    chart = region_chart(U2, COLOURS["U2"], costs=False)
+    chart.title = "The optimum"
+    chart.marks += region_chart(U3, COLOURS["U3"], costs=False).marks
+    for place, name in ((1, "U2"), (2, "U3")):
+        at = report.dispatch.heat[place], report.dispatch.power[place]
+        chart.marks += [dots(at, "optimum", "*", 11), text(at, name, COLOURS[name], (0, 18))]
+    return chart
+
+
+def _prices(prices: Prices) -> Chart:
+    marks = [line([(-0.6, 0), (1.6, 0)], "muted", 1)]
+    sides = (prices.power_below, prices.power), (prices.heat_below, prices.heat)
+    bottom = min(0, *(price for pair in sides for price in pair if math.isfinite(price)))
+    bottom -= 0.14 * (DEAREST - bottom)  # room for the figures
+    flat = {"U1": PLANT.unit("U1").cost.p, "U4": PLANT.unit("U4").cost.h}
+    for x, ((less, more), (name, rate)) in enumerate(zip(sides, flat.items(), strict=True)):
+        low, high = np.clip([less, more], bottom, DEAREST)
+        words = _price(more) if more - less <= KINK else f"{_price(less)} to {_price(more)}"
+        marks += [
+            box(x - 0.3, x + 0.3, 0, max(low, min(high, 0)), SERVED, 0.6),
+            box(x - 0.3, x + 0.3, low, high, SERVED, 0.22),
+            line([(x - 0.42, rate), (x + 0.42, rate)], COLOURS[name], 2, dashed=True),
+            text((x, rate), f"{name}: {rate:g}", COLOURS[name], (0, 9)),
+            text((x, bottom), words, "ink", (0, 11)),
+        ]
+    frame, ticks = (-0.6, 1.6, bottom, DEAREST), [(0, "Power"), (1, "Heat")]
+    return Chart("The two prices", "", "$/h for one more MW or MWth", frame, marks, x_ticks=ticks)
+
+
+def _price(value: float) -> str:
+    return f"{value:z.2f}" if math.isfinite(value) else "∞" if value > 0 else "−∞"

@@ -1,0 +1,53 @@
+"""The set of demands that a plant can serve."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from chped_lib.errors import instance, listed
+from chped_lib.exact.servable import Servable
+from chped_lib.model.plant import Demand
+from chped_lib.plots import style
+from chped_lib.plots.sketch import Chart, Sheet, area, arrow, dots, line
+from chped_lib.plots.sketch_figure import sheet_figure
+
+SERVED = style.OTHER_COLOURS[0]
+MOST_ARROWS = 12
+
+
+def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> Figure:
+    """Draw the shape, with a dot for each demand inside it and a cross for each outside.
+
+    If there are only a few crosses, each has an arrow to the nearest demand that can be served.
+    """
+    instance(shape, "shape", Servable, "servable_demands(plant)")
+    demands = listed(demands, "demands")
+    inside = np.array([shape.contains(demand) for demand in demands], dtype=bool)
+    points = np.reshape([(demand.heat, demand.power) for demand in demands], (-1, 2))
+    chart = servable_chart(shape, *points.max(axis=0, initial=0))
+    many = len(points) > 50
+    chart.marks += [
+        dots(points[inside], "ink", size=1.5 if many else 5, alpha=0.4 if many else 1),
+        dots(points[~inside], "wrong", "x", 5),
+    ]
+    if (~inside).sum() <= MOST_ARROWS:
+        for heat, power in points[~inside]:
+            near = shape.nearest(Demand(power, heat))
+            chart.marks.append(arrow((heat, power), (near.heat, near.power), "wrong"))
+    lines = [f"Dots can be served ({inside.sum()}), and crosses cannot ({(~inside).sum()})."]
+    return sheet_figure(Sheet([chart], lines if demands else []), height=4.6)
+
+
+def servable_chart(shape: Servable, heat: float = 0, power: float = 0) -> Chart:
+    """Return the shape, in a frame that also reaches a given heat and power."""
+    # A large boiler stretches the shape a long way to the right, where nothing more happens.
+    useful = 1.4 * sum(unit.h_max for unit in shape.plant.chp_units) or np.inf
+    right = max(1.12 * heat, min(1.08 * shape.heat.max(), useful + shape.heat.min()), 1)
+    top = 1.08 * max(power, shape.power.max(), 1)
+    outline = np.c_[shape.heat, shape.power]
+    marks = [area(outline, SERVED, 0.14), line([*outline, outline[0]], SERVED)]
+    frame = (-0.03 * right, right, 0, top)
+    return Chart(
+        "Demands that can be served", "Heat demand, MWth", "Power demand, MW", frame, marks
+    )

@@ -1,0 +1,53 @@
+"""What a loop carries from one iteration to the next.
+
+Arrays of positions are shaped (variables, trials, particles), and arrays of scores (trials,
+particles).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chped_lib.model.arrays import Amount, Array, Flags
+from chped_lib.model.audit import TOLERANCE
+from chped_lib.swarm.equations import Pulls
+from chped_lib.swarm.problem import Problem
+
+
+class Points(NamedTuple):
+    """Positions, each with its score: the cost plus the penalty for any violation."""
+
+    position: Array
+    score: Array
+
+    def improved_by(self, other: "Points") -> "Points":
+        """Keep the better of each pair."""
+        better = other.score < self.score
+        position = np.where(better, other.position, self.position)
+        return Points(position, np.where(better, other.score, self.score))
+
+    def best(self, among: Flags | None = None) -> "Points":
+        """Return each trial's best point, on a particle axis of length 1."""
+        score = self.score if among is None else np.where(among, self.score, np.inf)
+        trial, particle = np.arange(len(score)), score.argmin(axis=1)
+        return Points(self.position[:, trial, particle, None], score[trial, particle, None])
+
+
+class Swarm(NamedTuple):
+    """A batch of swarms after one iteration."""
+
+    position: Array
+    velocity: Array
+    pulls: Pulls  # the three terms of the move that led here
+    feasible: Flags
+    own_best: Points
+    swarm_best: Points
+    best_feasible: Points  # its score is infinite until a feasible point has been seen
+
+
+def scored(problem: Problem, position: Array, penalty: Amount) -> tuple[Points, Flags]:
+    """Return positions with their scores, and which of them are feasible."""
+    columns, shape = position.reshape(len(position), -1), position.shape[1:]
+    violation = problem.violation(columns).reshape(shape)
+    score = problem.cost(columns).reshape(shape) + penalty * violation
+    return Points(position, score), violation <= TOLERANCE / 2
