@@ -14,10 +14,14 @@ dependencies:
   - matplotlib-base>=3.9
   - nbconvert>=7.16
   - numpy>=2.0
+  - openpyxl>=3.1
   - pillow>=10
+  - psutil>=5.9
   - pyscipopt>=5.5
   - scip=10.0  # PySCIPOpt's conda build accepts SCIP 10.1, and then fails to import
+  - python-dateutil>=2.8.2
   - scipy>=1.15
+  - tomli-w>=1.0
   - tqdm>=4.66
   # For the tests
   - hatchling>=1.27

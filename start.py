@@ -2,7 +2,7 @@
 
 python start.py             open your own copy of the lessons
 python start.py --test      run the tests; further arguments go to pytest
-python start.py site DIR    run a chped command: lab, site or reproduce
+python start.py site DIR    run a chped command: lab, site, solve or reproduce
 """
 
 import hashlib

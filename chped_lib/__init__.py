@@ -8,9 +8,12 @@ from chped_lib.errors import ChpedError, ImpossibleDemandError
 from chped_lib.exact.optimum import Optimum, solve_exact
 from chped_lib.exact.prices import Prices, marginal_prices
 from chped_lib.exact.servable import Servable, servable_demands
-from chped_lib.files.plant_file import load_plant
+from chped_lib.files.demand_file import load_demands
+from chped_lib.files.plant_file import load_plant, save_plant
+from chped_lib.files.templates import copy_templates
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.costs import Cost, Valve
+from chped_lib.model.demands import Demands
 from chped_lib.model.losses import Losses
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.region import Region
@@ -19,6 +22,7 @@ from chped_lib.solving import Run, solve
 from chped_lib.study.contest import Contest, contest
 from chped_lib.study.harder import stored_contest
 from chped_lib.study.paper import reproduce, rivals
+from chped_lib.study.series import Series, solve_series
 from chped_lib.study.statistics import Comparison, Summary, compare, summarise
 from chped_lib.study.sweeps import Sweep, sweep
 from chped_lib.study.trials import Trials, run_trials
@@ -31,6 +35,7 @@ __all__ = [
     "Contest",
     "Cost",
     "Demand",
+    "Demands",
     "Dispatch",
     "HeatUnit",
     "ImpossibleDemandError",
@@ -42,6 +47,7 @@ __all__ = [
     "Region",
     "Report",
     "Run",
+    "Series",
     "Servable",
     "Summary",
     "SwarmSettings",
@@ -51,14 +57,18 @@ __all__ = [
     "audit",
     "compare",
     "contest",
+    "copy_templates",
+    "load_demands",
     "load_plant",
     "marginal_prices",
     "reproduce",
     "rivals",
     "run_trials",
+    "save_plant",
     "servable_demands",
     "solve",
     "solve_exact",
+    "solve_series",
     "stored_contest",
     "summarise",
     "sweep",

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from chped_lib import solve_command
 from chped_lib.errors import ChpedError
 from chped_lib.files.bundled import NOTEBOOKS
 from chped_lib.files.lessons import copy_lessons
@@ -27,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             _site(
                 arguments.folder.expanduser(), arguments.lessons.expanduser(), arguments.solutions
             )
+        elif arguments.command == "solve":
+            return solve_command.run(arguments)
         else:
             _reproduce()
     except ChpedError as error:
@@ -76,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
             action="store_false",
             help="leave out the worked solutions, for homework",
         )
+    solve_command.add_to(commands)
     commands.add_parser("reproduce", help="print the paper's Tables 1, 3 and 5 beside ours")
     return parser
 

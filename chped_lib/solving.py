@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from chped_lib.display import ShownAsTable, Table
-from chped_lib.errors import whole_number
+from chped_lib.errors import ChpedError, whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
@@ -89,6 +89,24 @@ class Search:
         whole_number(self.seed, "seed", low=0)
         whole_number(self.particles, "particles", low=1)
         whole_number(self.iterations, "iterations", low=1)
+        self._refuse_if_too_large(history=False)
+
+    def _refuse_if_too_large(self, history: bool) -> None:
+        particles, steps = int(self.particles), int(self.iterations) + 1
+        variables, units = len(self.problem.span), len(self.problem.plant.units)
+        needed = 8 * 30 * variables * particles + 200 * steps  # bytes
+        if history:  # each step is held as flown, and then twice over by unit
+            needed += steps * (8 * particles * (7 * variables + 18 * units) + 3000)
+        if needed > 2e8:
+            from psutil import virtual_memory
+
+            if needed > (free := virtual_memory().available):
+                raise ChpedError(
+                    f"a run of {particles:,} particles and {steps - 1:,} iterations"
+                    f"{' with its history' * history} would need about {needed / 1e9:,.1f} GB of "
+                    f"memory, and {free / 1e9:,.1f} GB is free; make one of the two smaller"
+                    f"{', or keep no history' * history}."
+                )
 
     def fly(self, settings: Sequence[SwarmSettings], trials: Sequence[int]) -> Iterator[Swarm]:
         budget = {"particles": self.particles, "iterations": self.iterations}
@@ -101,6 +119,7 @@ class Search:
         return [audit(plant, demand, self.problem.dispatch(x)) for x in measures.answer(swarm).T]
 
     def run(self, trial: int, history: bool) -> Run:
+        self._refuse_if_too_large(history)
         swarms = deque(self.fly([self.settings], [trial]), maxlen=None if history else 1)
         return Run(
             report=self.reports(swarms[-1])[0],

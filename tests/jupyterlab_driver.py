@@ -87,8 +87,23 @@ class Notebook:
         self._asked = self._answered = 0
         page.on("websocket", self._listen)
         page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", self._note_if_outside)
         page.goto(f"{self._origin}/lab/tree/{name}?token={self._token}&reset")
         self.wait_until_idle()
+
+    def _note_if_outside(self, request):
+        if request.url.startswith("http") and not request.url.startswith(self._origin):
+            self.errors.append(f"the page asked for {request.url}")
+
+    def run_cell(self, number, wait=True):
+        """Run one cell, and return its output area."""
+        cell, before = self.page.locator(".jp-Notebook .jp-Cell").nth(number), self._asked
+        cell.locator(".jp-InputPrompt").click()
+        self.page.keyboard.press("Control+Enter")
+        self.wait_for(lambda: self._asked > before, "the cell to start")
+        if wait:
+            self.wait_for_cells()
+        return cell.locator(".jp-OutputArea")
 
     def wait_until_idle(self):
         expect(self.page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=90_000)

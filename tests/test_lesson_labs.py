@@ -2,16 +2,18 @@
 
 import gc
 import math
+from unittest.mock import Mock
 
 import ipywidgets as w
 import numpy as np
 import pytest
-from lab_driver import controls, faults_at_the_ends, use
+from lab_driver import controls, faults_at_the_ends, parts, use
 
 from chped_lib import ChpedError, Dispatch, labs, solve
 from chped_lib.labs import costs
+from chped_lib.labs.screen import Screen
 
-BOARD_LABS = [name for name in labs.__all__ if name not in ("swarm_lab", "flight_lab")]
+BOARD_LABS = [name for name in labs.__all__ if name not in ("swarm_lab", "flight_lab", "plant_lab")]
 
 
 def words(lab):
@@ -170,3 +172,33 @@ def test_a_flight_that_is_hopeless_or_malformed(plant, demand):
     ):
         with pytest.raises(ChpedError, match=message):
             labs.flight_lab(plant, demand, flight)
+
+
+def first_slider(lab):
+    return next(part for part in parts(lab) if isinstance(part, w.IntSlider | w.FloatSlider))
+
+
+@pytest.mark.parametrize("name", [*BOARD_LABS, "plant_lab"])
+def test_200_updates_leave_nothing_behind_and_a_fault_or_stop_is_shown(name, plant, monkeypatch):
+    def census():
+        gc.collect()
+        return len(w.widgets.widget._instances), len(gc.get_objects())
+
+    monkeypatch.setattr(Screen, "_add_band", lambda *_: None)  # in a kernel, a drag skips it too
+    lab = getattr(labs, name)(*[plant] * (name == "plant_lab"))
+    slider, counts = first_slider(lab), []
+    values = slider.value + slider.step, slider.value
+    for updates in (4, 200):
+        for update in range(updates):
+            slider.value = values[update % 2]
+        counts.append(census())
+    assert counts[1][0] == counts[0][0] and counts[1][1] < counts[0][1] + 200
+
+    for value, error, said in zip(
+        values, (KeyError, KeyboardInterrupt), ("fault", "Stopped"), strict=True
+    ):
+        lab._draw = Mock(side_effect=error)
+        slider.value = value
+        assert said in words(lab) and lab._board.sheet["charts"] == []
+        assert all(screen.player.flight == {} for screen in lab._screens)
+    lab.close()

@@ -1,6 +1,7 @@
 """Prices and servable demands, each held against the exact solver."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from chped_lib import (
     ChpedError,
     Demand,
     ImpossibleDemandError,
+    Losses,
     labs,
     load_plant,
     marginal_prices,
@@ -84,8 +86,9 @@ def test_the_shape_and_the_nearest_demand_agree_with_the_exact_solver(seed, on_c
 def test_the_outline_of_a_large_plant_matches_the_solvers_limits():
     plant = load_plant("24-unit")
     shape = servable_demands(plant)
+    for_scip = replace(plant, losses=Losses(B=np.zeros((19, 19))))
     for heat in (3, 90, 333, 700, 3300, 3700):
-        low, high = power_limits(plant, heat)
+        low, high = power_limits(for_scip, heat)
         edge = (low - 0.01, low + 0.01, high - 0.01, high + 0.01)
         assert [shape.contains(Demand(p, heat)) for p in edge] == [False, True, True, False]
 

@@ -88,7 +88,7 @@ def _tidied(problem: Problem, position: Array) -> Report | None:
     """Return the audit of a position, with SCIP's rounding errors repaired, if it passes."""
     repaired, raw = (
         audit(problem.plant, problem.demand, problem.dispatch(candidate))
-        for candidate in (repair(problem, position[:, None])[:, 0], position)
+        for candidate in (repair(problem, position[:, None])[0][:, 0], position)
     )
     # Beside a very steep edge, a tiny error in heat makes the repair take a long step in power.
     if raw.feasible and (not repaired.feasible or repaired.cost > raw.cost + GAP):

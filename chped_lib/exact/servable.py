@@ -1,18 +1,18 @@
 """`servable_demands`: every demand that a plant can serve, as one shape."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from chped_lib.display import ShownAsTable, Table, fixed
-from chped_lib.errors import instance
+from chped_lib.errors import instance, number
 from chped_lib.exact.impossible import power_limits
 from chped_lib.model.arrays import Array
 from chped_lib.model.audit import TOLERANCE
-from chped_lib.model.envelope import envelope
+from chped_lib.model.envelope import outline
 from chped_lib.model.plant import Demand, Plant, check_task
-from chped_lib.model.polygon import Edge, distance_outside, edges_of, nearest_on_edge
+from chped_lib.model.polygon import Edge, edges_of, nearest_on_edge
 
 SAMPLES = 24  # heats, besides those of the corners, at which an outline with losses is found
 
@@ -21,22 +21,24 @@ SAMPLES = 24  # heats, besides those of the corners, at which an outline with lo
 class Servable(ShownAsTable):
     """The corners of the shape, in order, in MW and MWth.
 
-    With no losses the outline is exact. Losses curve its edges: the corners are then on the true
-    outline, and the straight lines between them are close to it.
+    With no losses the outline is exact. With losses, which curve its edges, or with over
+    300 corners in all the regions, these corners are samples of the true outline.
     """
 
     plant: Plant
     power: Array
     heat: Array
 
+    def power_range(self, heat: float) -> tuple[float, float]:
+        """Return the least and most power at one heat. Heat beyond the shape counts as its end."""
+        return power_limits(self.plant, number(heat, "heat"))
+
     def contains(self, demand: Demand) -> bool:
         """Say whether some dispatch serves this demand."""
         check_task(self.plant, demand)
-        if not self.plant.losses:
-            return distance_outside((demand.heat, demand.power), self._edges()) <= TOLERANCE / 10
-        if not self.heat.min() <= demand.heat <= self.heat.max():
+        if not self.heat.min() - TOLERANCE / 10 <= demand.heat <= self.heat.max() + TOLERANCE / 10:
             return False
-        low, high = power_limits(self.plant, demand.heat)
+        low, high = self.power_range(demand.heat)
         return low - TOLERANCE / 10 <= demand.power <= high + TOLERANCE / 10
 
     def nearest(self, demand: Demand) -> Demand:
@@ -46,8 +48,8 @@ class Servable(ShownAsTable):
         point = demand.heat, demand.power
         feet = (nearest_on_edge(point, edge) for edge in self._edges())
         heat, power = min(feet, key=lambda foot: math.dist(foot, point))
-        if self.plant.losses:
-            low, high = power_limits(self.plant, heat)
+        if not outline(self.plant):
+            low, high = self.power_range(heat)
             margin = min(10 * TOLERANCE, (high - low) / 2)  # SCIP's limits are rounded
             power = min(max(power, low + margin), high - margin)
         return Demand(max(power, 0), max(heat, 0))
@@ -70,13 +72,17 @@ def servable_demands(plant: Plant) -> Servable:
     (False, Demand(power=522.8, heat=0.0, name=''))
     """
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
-    floor, roof = (envelope(plant.units, side).reshape(-1, 2) for side in (-1, +1))
-    if plant.losses:
-        corners = np.concatenate([floor[:, 0], roof[:, 0]])
+    # Losses move the corners up and down, but hardly sideways.
+    lossless = outline(replace(plant, losses=None))
+    ends = [sum(u.h_min for u in plant.units), sum(u.h_max for u in plant.units)]
+    if lossless and not plant.losses:
+        floor, roof = (chain.reshape(-1, 2) for chain in lossless)
+    else:
+        corners = np.concatenate(lossless)[..., 0].ravel() if lossless else ends
         heats = np.unique([*corners, *np.quantile(corners, np.linspace(0, 1, SAMPLES))])
         low, high = np.array([power_limits(plant, heat) for heat in heats]).T
         floor, roof = np.c_[heats, low], np.c_[heats, high]
-    outline = np.concatenate([floor, roof[::-1]])
-    apart = abs(outline - np.roll(outline, -1, axis=0)).max(axis=1) > 1e-8
-    heat, power = (outline[apart] if apart.any() else outline[:1]).T
+    ring = np.concatenate([floor, roof[::-1]])
+    apart = abs(ring - np.roll(ring, -1, axis=0)).max(axis=1) > 1e-8
+    heat, power = (ring[apart] if apart.any() else ring[:1]).T
     return Servable(plant, power, heat)

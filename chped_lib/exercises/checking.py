@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from chped_lib.display import as_html
 from chped_lib.errors import one_of
-from chped_lib.exercises import beyond, evidence, model, swarm
+from chped_lib.exercises import beyond, evidence, model, own_plant, swarm
 from chped_lib.exercises.judges import Judge, NotAttemptedError, WrongAnswerError
 
 EXERCISES: dict[str, Judge] = (
-    model.EXERCISES | swarm.EXERCISES | evidence.EXERCISES | beyond.EXERCISES
+    model.EXERCISES | swarm.EXERCISES | evidence.EXERCISES | beyond.EXERCISES | own_plant.EXERCISES
 )
 LOOKS = {  # the words say it all; the colour only repeats them
     "correct": ("Correct.", "#009e73"),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from chped_lib.errors import ChpedError
 from chped_lib.export import reels
-from chped_lib.files.writing import destination, save_bytes
+from chped_lib.files.writing import destination, save_file
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.screen import Screen
 from chped_lib.labs.widgets import close_all
@@ -33,9 +33,9 @@ def save(
     place = destination(path, STILL if isinstance(thing, Figure) else STILL + MOVING, overwrite)
     suffix = place.suffix.lower()
     if isinstance(thing, Figure):
-        return save_bytes(place, figure_bytes(thing, suffix))
+        return save_file(place, figure_bytes(thing, suffix))
     if isinstance(thing, Lab):
-        return save_bytes(place, _lab_bytes(thing, suffix))
+        return save_file(place, _lab_bytes(thing, suffix))
     screen = Screen(thing.report.plant)
     try:
         screen.show(with_history(thing))
@@ -43,7 +43,7 @@ def save(
         content = figure_bytes(screen.still(), suffix) if still else _moving(screen, suffix)
     finally:
         close_all(screen.player)
-    return save_bytes(place, content)
+    return save_file(place, content)
 
 
 def figure_bytes(figure: Figure, suffix: str) -> bytes:

@@ -44,14 +44,14 @@ class Copies:
                     outcomes[name] = self.outcome(name, content)
                     if outcomes[name] in ("copied", "updated"):
                         (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
-                        write_whole(self._folder / name, content)
+                        write_whole(self._folder / name, [content])
                         self._written[name] = _fingerprint(content)
                 for name in self._written.keys() - files.keys() if prune else ():
                     if (found := self._found(name)) and found == self._written[name]:
                         (self._folder / name).unlink()
                     del self._written[name]
             finally:
-                write_whole(self._record, json.dumps(self._written, indent=1).encode())
+                write_whole(self._record, [json.dumps(self._written, indent=1).encode()])
         return outcomes
 
     def _found(self, name: str) -> str | None:

@@ -1,40 +1,74 @@
-"""Read a plant from a TOML file. docs/plant-files.md describes the format."""
+"""Read a plant from TOML or from a unit table, and save one. docs/files.md has the formats."""
 
 import os
 import re
 import tomllib
 import warnings
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from chped_lib.errors import ChpedError, located, number, one_of, whole_number
+from chped_lib.errors import ChpedError, instance, located, number, one_of, whole_number
 from chped_lib.files.bundled import DATA
 from chped_lib.files.text import read_text
-from chped_lib.model.costs import Cost, Valve
+from chped_lib.files.unit_table import read_units
+from chped_lib.files.writing import destination, save_file
+from chped_lib.model.costs import TERMS, Cost, Valve, refuse_bare_letters
 from chped_lib.model.losses import Losses
-from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.plant import Demand, Plant, refuse_too_many_units
 from chped_lib.model.region import Region
-from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit, Unit
+from chped_lib.model.units import KIND_NAMES, ChpUnit, HeatUnit, PowerUnit, Unit
 
 FORMAT = 1
+TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+OTHER_WORDS = {words: kind for kind, words in KIND_NAMES.items()} | {"boiler": "heat"}
 PLAUSIBLE_LOSS = 0.2  # of the power made, at full output
 
 
-def load_plant(source: str | os.PathLike[str]) -> Plant:
-    """Load a bundled plant by its name, or any plant from the path of a TOML file.
+def load_plant(
+    source: str | os.PathLike[str], *, decimal: str | None = None, sheet: str | None = None
+) -> Plant:
+    """Load a bundled plant by its name, or any plant from a .toml, .csv or .xlsx file.
+
+    `decimal` and `sheet` are for unit tables, and are needed only if an error asks for one.
 
     >>> [unit.name for unit in load_plant("four-unit").chp_units]
     ['U2', 'U3']
     """
     path = _find(source)
     with located(str(path)):
+        if path.suffix.lower() in TABLES:
+            units = _units(read_units(path, decimal, sheet))
+            return Plant(name=path.stem, units=units)
         plant = _plant(_parse(read_text(path)), default_name=path.stem)
     _warn_of_implausible_losses(plant, path)
     return plant
+
+
+def save_plant(plant: Plant, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+    """Write a plant as TOML, with nothing lost. An existing file is replaced only if you ask."""
+    import tomli_w
+
+    def entry(unit: Unit) -> dict[str, Any]:
+        given = {key: _given(x) if is_dataclass(x) else x for key, x in _given(unit).items()}
+        given["cost"] = {term: x for term, x in given["cost"].items() if x}
+        return {"name": unit.name, "kind": unit.kind} | given
+
+    instance(plant, "plant", Plant, 'load_plant("four-unit")')
+    place = destination(path, (".toml",), overwrite)
+    document = {"format": FORMAT, "name": plant.name, "unit": list(map(entry, plant.units))}
+    document |= {"losses": _given(plant.losses)} if plant.losses else {}
+    document |= {"demand": list(map(_given, plant.demands))} if plant.demands else {}
+    return save_file(place, tomli_w.dumps(document).encode())
+
+
+def _given(thing: Any) -> dict[str, Any]:
+    """Return the arguments that would make a dataclass again."""
+    values = {part.name: getattr(thing, part.name) for part in fields(thing) if part.init}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _find(source: object) -> Path:
@@ -44,8 +78,6 @@ def _find(source: object) -> Path:
     if isinstance(source, str) and source in bundled:
         return bundled[source]
     path = Path(source).expanduser()
-    if path.suffix.lower() in (".csv", ".xlsx", ".xls"):
-        raise ChpedError(f"{path}: plants are read from TOML files; write the units in that form.")
     if not path.suffix and not path.exists():
         with located("there is no such file"):
             one_of(str(source), "the name", bundled)
@@ -53,6 +85,7 @@ def _find(source: object) -> Path:
 
 
 def _parse(text: str) -> dict[str, Any]:
+    refuse_too_many_units(text.count("\n[[unit]]"))  # before time is spent on parsing
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -75,10 +108,7 @@ def _parse(text: str) -> dict[str, Any]:
 
 def _plant(document: dict[str, Any], default_name: str) -> Plant:
     _keys(document, "the file", ["unit"], ["format", "name", "losses", "demand"])
-    units, demands, losses = [], [], None
-    for place, entry in _sections(document, "unit"):
-        with located(place):
-            units.append(_unit(entry))
+    units, demands, losses = _units(_sections(document, "unit")), [], None
     for place, entry in _sections(document, "demand"):
         with located(place):
             demands.append(Demand(**_keys(entry, "the demand", ["power", "heat"], ["name"])))
@@ -115,10 +145,22 @@ def _keys(
     return table
 
 
+def _units(entries: Sequence[tuple[str, dict[str, Any]]]) -> list[Unit]:
+    refuse_too_many_units(len(entries))
+    units, seen = [], dict[str, str]()
+    for place, entry in entries:
+        with located(place):
+            units.append(unit := _unit(entry))
+            if (first := seen.setdefault(unit.name, place)) != place:
+                raise ChpedError(f"2 units are named {unit.name!r}, this and {first}; rename one.")
+    return units
+
+
 def _unit(entry: dict[str, Any]) -> Unit:
     common = ["name", "kind", "cost"]
     _keys(entry, "the unit", common, ["p_min", "p_max", "valve", "h_min", "h_max", "region"])
-    kind = one_of(str(entry["kind"]).strip().lower(), "kind", ["power", "heat", "chp"])
+    kind = " ".join(str(entry["kind"]).lower().replace("-", " ").split())
+    kind = one_of(OTHER_WORDS.get(kind, kind), "kind", KIND_NAMES)
     name, cost, what = entry["name"], _cost(entry["cost"]), f"this {kind} unit"
     if kind == "chp":
         _keys(entry, what, [*common, "region"])
@@ -135,13 +177,8 @@ def _unit(entry: dict[str, Any]) -> Unit:
 
 
 def _cost(table: object) -> Cost:
-    terms = [term.name for term in fields(Cost)]
-    if isinstance(table, dict) and (letters := sorted({"a", "b", "c"} & table.keys())):
-        raise ChpedError(
-            f"cost uses {', '.join(letters)}, and papers use those letters in both orders. "
-            f"Name each term for what it multiplies: {', '.join(terms)}."
-        )
-    return Cost(**_keys(table, "cost", [], terms))
+    refuse_bare_letters(table if isinstance(table, dict) else (), "cost")
+    return Cost(**_keys(table, "cost", [], TERMS))
 
 
 def _losses(table: object) -> Losses:

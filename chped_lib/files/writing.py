@@ -1,16 +1,18 @@
 """Write files whole or not at all, and never over a reader's own unless asked."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from chped_lib.errors import ChpedError
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
     """Write under another name first, so that an interruption leaves no half of a file."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        draft.write_bytes(content)
+        with draft.open("wb") as file:
+            file.writelines(chunks)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
@@ -26,14 +28,16 @@ def destination(path: object, suffixes: tuple[str, ...], overwrite: bool) -> Pat
     if not place.parent.is_dir():
         raise ChpedError(f"{place}: there is no folder {place.parent}; make it first.")
     if os.path.lexists(place) and not overwrite:
-        raise ChpedError(f"{place} already exists; choose another name, or ask to overwrite it.")
+        raise ChpedError(
+            f"{place} already exists; choose another name, or replace it with overwrite=True."
+        )
     return place
 
 
-def save_bytes(path: Path, content: bytes) -> Path:
+def save_file(path: Path, content: bytes | Iterable[bytes]) -> Path:
     """Write a reader's file, and explain a failure."""
     try:
-        write_whole(path, content)
+        write_whole(path, [content] if isinstance(content, bytes) else content)
     except OSError as error:
         raise ChpedError(
             f"{path} cannot be written ({error.strerror}); close it if it is open in another "

@@ -5,6 +5,7 @@ from chped_lib.labs.cauchy import cauchy_lab
 from chped_lib.labs.constraints import constraints_lab
 from chped_lib.labs.costs import cost_lab
 from chped_lib.labs.maps import map_lab
+from chped_lib.labs.own_plant import plant_lab
 from chped_lib.labs.own_swarm import flight_lab
 from chped_lib.labs.prices import price_lab
 from chped_lib.labs.regions import midpoint_lab, region_lab
@@ -20,6 +21,7 @@ __all__ = [
     "flight_lab",
     "map_lab",
     "midpoint_lab",
+    "plant_lab",
     "price_lab",
     "region_lab",
     "step_lab",

@@ -22,7 +22,7 @@ class Board(anywidget.AnyWidget):
     """Draws `sheet`, and sets `pointer` when the reader drags a handle or clicks a chart."""
 
     _esm = asset("board.js")
-    _css = asset("theme.css") + asset("board.css") + asset("labs.css")
+    _css = asset("theme.css") + asset("board.css")
 
     size = traitlets.Dict().tag(sync=True)
     sheet = traitlets.Dict().tag(sync=True)
@@ -54,15 +54,13 @@ class BoardLab(Lab):
         still: Callable[[], Sheet] | None = None,
     ) -> None:
         self._controls, self._draw, self._click, self._muted = controls, draw, click, False
-        self._board, start = Board(size={"height": height, "lines": lines}), self._values()
+        self._board, self._opening = Board(size={"height": height, "lines": lines}), self._values()
         top = [controls[name] for name in bar]
         top += [
             button(label, label, partial(self._apply, change))
             for label, change in (buttons or {}).items()
         ]
-        top.append(
-            tool("Reset", "Go back to the opening state", lambda: self._apply(lambda _: start))
-        )
+        top.append(tool("Reset", "Go back to the opening state", self._reset))
         made = [card(title, [controls[n] for n in names]) for title, names in (cards or {}).items()]
         rows = [styled(w.Box(top), "chped-bar"), styled(w.Box(made), "chped-cards"), self._board]
         if not height:
@@ -88,6 +86,9 @@ class BoardLab(Lab):
     def _values(self) -> Values:
         return {name: value_of(control) for name, control in self._controls.items()}
 
+    def _reset(self) -> None:
+        self._apply(lambda _: self._opening)
+
     def _moved(self, change: Any) -> None:
         if not self._muted and really_changed(change):
             self._apply(lambda _: {})
@@ -99,10 +100,13 @@ class BoardLab(Lab):
             for name, value in change(self._values()).items():
                 put(self._controls[name], value)
             self._sheet = self._draw(self._values())
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             self._sheet = Sheet([], [explain(error)], "error")
             for screen in self._screens:
                 screen.fail(error)
+            if isinstance(error, KeyboardInterrupt) and not self._board.sheet:
+                self.close()  # Stop was pressed while the lab's own cell was running
+                raise
         finally:
             self._muted = False
         # Not dataclasses.asdict, which would copy every point of every mark.

@@ -12,10 +12,12 @@ A_DOT = 1.0  # MW: a swarm with less spread than this looks like one point
 FROZEN = 0.001  # MW: and with less than this it has stopped searching
 
 
-def explain(error: Exception) -> str:
+def explain(error: BaseException) -> str:
     """Turn an error in a callback into a sentence. JupyterLab would hide it in a log."""
     if isinstance(error, ChpedError):
         return str(error)
+    if isinstance(error, KeyboardInterrupt):
+        return "Stopped, so nothing is drawn. Move any control to carry on."
     return f"The lab hit a fault, so nothing is drawn: {type(error).__name__}: {error}"
 
 

@@ -3,10 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import anywidget
 import ipywidgets as w
+from IPython.core.getipython import get_ipython
 
 from chped_lib.labs.screen import Screen
-from chped_lib.labs.widgets import close_all, parts
+from chped_lib.labs.widgets import asset, close_all, parts
+
+# For each cell of a notebook: the run of it that last made labs, and those labs.
+_MADE_BY: dict[str, tuple[str, list["Lab"]]] = {}
+
+
+class Keeper(anywidget.AnyWidget):
+    """An unseen last row, which styles its lab and labels the sliders."""
+
+    _esm = asset("keeper.js")
+    _css = asset("labs.css")
 
 
 class Lab(w.VBox):  # type: ignore[misc]
@@ -24,10 +36,11 @@ class Lab(w.VBox):  # type: ignore[misc]
         named: Mapping[str, Any] | None = None,
         unshown: Sequence[Any] = (),
     ) -> None:
-        super().__init__(rows)
+        super().__init__([*rows, Keeper()])
         self.add_class("chped-lab")
         self._still, self._screens, self._unshown = still, screens, unshown
         self._named = named or {}
+        _replace_earlier_labs(self)
 
     def _shows(self, widget: Any) -> bool:
         return widget in parts(self)
@@ -45,3 +58,14 @@ class Lab(w.VBox):  # type: ignore[misc]
                 screen.stop()
             for widget in [*self._named.values(), *self._unshown, self]:
                 close_all(widget)
+
+
+def _replace_earlier_labs(lab: Lab) -> None:
+    """Running a cell again takes its old labs off the page, but ipywidgets would keep them."""
+    request = getattr(get_ipython(), "parent_header", None) or {}
+    if cell := request.get("metadata", {}).get("cellId"):
+        run, labs = _MADE_BY.get(cell, ("", []))
+        if run != request["msg_id"]:
+            while labs:
+                labs.pop().close()
+        _MADE_BY[cell] = request["msg_id"], [*labs, lab]

@@ -29,7 +29,7 @@ class Player(anywidget.AnyWidget):
     """Plays one flight in the browser. An empty `flight` shows the regions alone."""
 
     _esm = asset("player.js")
-    _css = asset("theme.css") + asset("player.css") + asset("labs.css")
+    _css = asset("theme.css") + asset("player.css")
 
     scene = traitlets.Dict().tag(sync=True)
     flight = traitlets.Dict().tag(sync=True)

@@ -14,8 +14,8 @@ from chped_lib.labs.papers_plant import COLOURS, PLANT, U2, U3
 from chped_lib.labs.widgets import slider
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand
-from chped_lib.plots.servable import SERVED, servable_chart
-from chped_lib.plots.sketch import Chart, Sheet, arrow, box, dots, handle, line, region_chart, text
+from chped_lib.plots.servable import SERVED, demand_marks, servable_chart
+from chped_lib.plots.sketch import Chart, Sheet, box, dots, line, region_chart, text
 
 SHAPE = servable_demands(PLANT)
 DEAREST = 62  # the top of the price axis
@@ -39,15 +39,9 @@ def _solved(demand: Demand) -> tuple[Report, Prices]:
 
 def _draw(values: Values) -> Sheet:
     wanted = Demand(values["demand_power"], values["demand_heat"])
-    served, at = SHAPE.nearest(wanted), (wanted.heat, wanted.power)
-    report, prices = _solved(served)
-    demands, possible = servable_chart(SHAPE), served == wanted
-    demands.width, lead = 1.25, f"At {wanted}, the"
-    if not possible:
-        demands.marks.append(arrow(at, (served.heat, served.power), "wrong"))
-        nearest = f"{served.power:.1f} MW and {served.heat:.1f} MWth"
-        lead = f"The plant cannot serve {wanted}. At the nearest demand that it can, {nearest}, the"
-    demands.marks.append(handle(at, "demand", "The demand", "ink" if possible else "wrong", 1))
+    served, demands = SHAPE.nearest(wanted), servable_chart(SHAPE)
+    (report, prices), (marks, lead) = _solved(served), demand_marks(wanted, served, step=1)
+    demands.marks, demands.width = demands.marks + marks, 1.25
     made = report.dispatch
     lines = [
         f"{lead} optimum is {report.cost:.2f} $/h.",
@@ -55,7 +49,7 @@ def _draw(values: Values) -> Sheet:
         + " ".join(f"{unit} is {place}." for unit, place in prices.binding.items()),
     ]
     charts = [demands, _regions(report), _prices(prices)]
-    return Sheet(charts, lines, "plain" if possible else "warning")
+    return Sheet(charts, lines, "plain" if served == wanted else "warning")
 
 
 def _regions(report: Report) -> Chart:

@@ -68,7 +68,7 @@ class Screen:
         self.send(flight, text, "warning" if warn or run.diverged or not run.feasible else "plain")
         self.run, self.playing = run, (run.history, optimum, *caption(run))
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: BaseException) -> None:
         """Say what went wrong, and leave no stale swarm on screen."""
         self.send({}, explain(error), "error")
 
@@ -105,5 +105,5 @@ class Screen:
                 **setup.arguments(),
             )
             self.player.band = pack_band(trials, self.optimum(setup.demand))
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             self.fail(error)

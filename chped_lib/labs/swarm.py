@@ -105,7 +105,9 @@ class SwarmLab(Lab):
                 self._screen.fly(self._setup, note)
                 if racing := self._racing.value:
                     self._race.fly(self._controls.each_method(), watched, note)
-            except Exception as error:
+            except (Exception, KeyboardInterrupt) as error:
+                if isinstance(error, KeyboardInterrupt) and not self._call.value:
+                    raise  # Stop was pressed while the lab's own cell was running
                 self._screen.fail(error)
                 racing = False
             if not racing:

@@ -17,9 +17,21 @@ def total(rows: Array | Iterable[Array]) -> Array:
     numpy's own sum picks its order of additions by the array's shape. That would change the last
     digit, and then the whole flight, of a trial when it is replayed outside its batch.
     """
-    if isinstance(rows, np.ndarray) and rows.flags.c_contiguous and rows.size > len(rows):
-        return np.asarray(np.add.reduce(rows))  # with several columns, numpy goes row by row too
-    result = np.zeros(rows.shape[1:] if isinstance(rows, np.ndarray) else ())
-    for row in rows:
-        result = result + row
+    if not isinstance(rows, np.ndarray):
+        return np.asarray(sum(rows))
+    result: Array
+    if len(rows) == 1:
+        result = rows[0]
+    elif len(rows) == 2:
+        result = rows[0] + rows[1]
+    elif rows.flags.c_contiguous and rows.size > len(rows):
+        result = np.add.reduce(rows)  # with several columns, numpy goes row by row too
+    else:
+        result = sum(rows, np.zeros(rows.shape[1:]))
     return result
+
+
+def within(values: Array, low: Amount, high: Amount, out: Array | None = None) -> Array:
+    """Return `np.clip(values, low, high)`, which is slow when the limits are arrays."""
+    result: Array = np.maximum(values, low, out=out)
+    return np.minimum(result, high, out=result)

@@ -1,10 +1,11 @@
 """Fuel costs in $/h: eqs. 2, 4 and 5, and the valve-point ripple."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 
-from chped_lib.errors import number, store
+from chped_lib.errors import ChpedError, number, store
 from chped_lib.model.arrays import Amount
 
 
@@ -31,6 +32,17 @@ class Cost:
 
     def __post_init__(self) -> None:
         store(self, **{term: number(x, f"cost term {term}") for term, x in asdict(self).items()})
+
+
+TERMS = tuple(term.name for term in fields(Cost))
+
+
+def refuse_bare_letters(keys: Iterable[str], where: str) -> None:
+    if letters := sorted({"a", "b", "c"}.intersection(keys)):
+        raise ChpedError(
+            f"{where} uses {', '.join(letters)}, and papers use those letters in both orders. "
+            f"Name each term for what it multiplies: {', '.join(TERMS)}."
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,8 @@ from chped_lib.model.arrays import Array
 from chped_lib.model.losses import Losses
 from chped_lib.model.units import KIND_NAMES, ChpUnit, Unit
 
+MOST_UNITS = 500
+
 
 @dataclass(frozen=True)
 class Demand:
@@ -67,6 +69,7 @@ class Plant(ShownAsTable):
         instance(self.name, "name", str, '"My plant"')
         if not self.units:
             raise ChpedError("the plant has no units; add at least one.")
+        refuse_too_many_units(len(self.units))
         for unit in self.units:
             if not isinstance(unit, Unit):
                 raise ChpedError(f"a unit is {unit!r}; give a PowerUnit, HeatUnit or ChpUnit.")
@@ -138,6 +141,11 @@ def outputs(plant: Plant, dispatch: Dispatch) -> list[tuple[Unit, float, float]]
             "where a unit makes none."
         )
     return list(zip(plant.units, dispatch.power.tolist(), dispatch.heat.tolist(), strict=True))
+
+
+def refuse_too_many_units(count: int) -> None:
+    if count > MOST_UNITS:
+        raise ChpedError(f"there are more than {MOST_UNITS} units, which is the limit; merge some.")
 
 
 def check_task(plant: Plant, demand: Demand) -> None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chped_lib.errors import ChpedError, numbers, store
 from chped_lib.model.arrays import Amount, Array
@@ -19,6 +20,7 @@ from chped_lib.model.polygon import (
     first_crossing,
 )
 
+MOST_CORNERS = 100
 ON_A_STEP = 1e-7  # MWth: this close to an edge of constant heat counts as on it
 
 
@@ -52,12 +54,12 @@ class Region:
 
     def power_range(self, heat: Amount) -> tuple[Amount, Amount]:
         """Return Pmin(H) and Pmax(H) (eq. 7). Heat beyond the region counts as its nearest end."""
-        levels, lows, highs = self._outline
-        low, high = np.interp(heat, levels, lows), np.interp(heat, levels, highs)
+        both = np.interp(heat, *self._outline)
+        low, high = both.real, both.imag
         for step in self._steps:
             on_step = np.abs(heat - step.heat) <= ON_A_STEP
             low, high = np.where(on_step, step.low, low), np.where(on_step, step.high, high)
-        return (low, high) if np.ndim(heat) else (float(low), float(high))
+        return (low, high) if low.ndim else (float(low), float(high))
 
     def heat_ranges(self, power: float) -> list[tuple[float, float]]:
         """Return Hmin(P) and Hmax(P) (eq. 8): one pair, or more where a dent splits the range.
@@ -108,9 +110,10 @@ class Region:
         return edges_of(list(zip(self.heat, self.power, strict=True)))
 
     @cached_property
-    def _outline(self) -> Array:
-        cuts = dict.fromkeys(cut for pair in self._slices for cut in pair)
-        return np.array(list(cuts)).T.copy()
+    def _outline(self) -> tuple[Array, NDArray[np.complex128]]:
+        """Each cut's heat, and its two powers as one complex number: one search then finds both."""
+        heat, low, high = np.array(list(dict.fromkeys(sum(self._slices, ())))).T
+        return heat.copy(), low + 1j * high
 
     @cached_property
     def _steps(self) -> list[Cut]:
@@ -135,7 +138,13 @@ def _distinct_corners(power: object, heat: object) -> list[Point]:
             f"the region has {len(set(listed))} different corner(s); give two for a "
             "back-pressure line, or three or more for an area."
         )
-    return [corner for corner, following in edges_of(listed) if corner != following]
+    corners = [corner for corner, following in edges_of(listed) if corner != following]
+    if len(corners) > MOST_CORNERS:
+        raise ChpedError(
+            f"the region has {len(corners)} corners, and the limit is {MOST_CORNERS}; "
+            "leave out those that hardly change its shape."
+        )
+    return corners
 
 
 def _refuse_crossing(edges: list[Edge]) -> None:

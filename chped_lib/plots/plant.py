@@ -18,8 +18,8 @@ def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
     for row, unit in enumerate(plant.units):
         colour = style.unit_colour(plant, unit)
         box = FancyBboxPatch(
-            (-1.25, row - 0.26),
-            2.5,
+            (-1.6, row - 0.26),
+            3.2,
             0.52,
             "round,pad=0.1",
             fc=style.tint(colour, 0.15),
@@ -27,18 +27,18 @@ def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
             lw=2,
         )
         axes.add_patch(box)
-        name = f"{style.shorten(unit.name, 12)}: {KIND_NAMES[unit.kind]}"
+        name = f"{style.shorten(unit.name, 18)}: {KIND_NAMES[unit.kind]}"
         style.label(axes, name, (0, row), fontsize=13, path_effects=[])
         for side, makes, limits in (
             (-1, unit.kind != "heat", f"{unit.p_min:g} to {unit.p_max:g} MW"),
             (+1, unit.kind != "power", f"{unit.h_min:g} to {unit.h_max:g} MWth"),
         ):
             if makes:
-                ends = (1.35 * side, row), (3.85 * side, row)
+                ends = (1.7 * side, row), (3.85 * side, row)
                 axes.add_patch(
                     FancyArrowPatch(*ends, arrowstyle="-|>", mutation_scale=18, lw=2, color=colour)
                 )
-                style.label(axes, limits, (2.55 * side, row), (0, 11), color=style.MUTED)
+                style.label(axes, limits, (2.75 * side, row), (0, 11), color=style.MUTED)
     wanted = (f": {demand.power:g} MW", f": {demand.heat:g} MWth") if demand else ("", "")
     for side, title in ((-1, f"Power{wanted[0]}"), (+1, f"Heat{wanted[1]}")):
         axes.plot(

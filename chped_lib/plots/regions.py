@@ -17,24 +17,29 @@ from chped_lib.plots.contours import cost_contours, frame
 
 def plot_regions(plant: Plant, dispatch: Dispatch | None = None, *, costs: bool = False) -> Figure:
     """Draw each region with its corners, or with cost contours, and mark a dispatch on it."""
-    units = plant.chp_units
-    if not units:
-        raise ChpedError(f"{plant.name} has no cogeneration unit, so there is no region to draw.")
-    columns = min(len(units), 2 if len(units) == 4 else 3)
-    rows = math.ceil(len(units) / columns)
-    description = (
-        f"The feasible regions of {', '.join(u.name for u in units)}, heat across and power up."
+    names = ", ".join(unit.name for unit in plant.chp_units)
+    figure, panels = region_panels(
+        plant, f"The feasible regions of {names}, heat across and power up."
     )
-    figure = style.Picture(min(5 * columns, 12), 4.1 * rows, description)
     points = {unit: (h, p) for unit, p, h in outputs(plant, dispatch)} if dispatch else {}
-    for place, unit in enumerate(units, start=1):
-        axes = figure.add_subplot(rows, columns, place)
+    for unit, axes in panels.items():
         draw_region(axes, unit, style.unit_colour(plant, unit), costs=costs)
         if unit in points:
             mark_point(axes, unit, *points[unit])
         elif not costs:
             _label_corners(axes, unit)
     return figure
+
+
+def region_panels(plant: Plant, description: str) -> tuple[Figure, dict[ChpUnit, Axes]]:
+    """Return a figure with an empty panel for each cogeneration unit."""
+    units = plant.chp_units
+    if not units:
+        raise ChpedError(f"{plant.name} has no cogeneration unit, so there is no region to draw.")
+    columns = min(len(units), 2 if len(units) == 4 else 3)
+    rows = math.ceil(len(units) / columns)
+    figure = style.Picture(min(5 * columns, 12), 4.1 * rows, description)
+    return figure, {u: figure.add_subplot(rows, columns, i) for i, u in enumerate(units, start=1)}
 
 
 def draw_region(axes: Axes, unit: ChpUnit, colour: str, costs: bool = True) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 from chped_lib.errors import instance, listed
 from chped_lib.exact.servable import Servable
-from chped_lib.model.plant import Demand
+from chped_lib.model.plant import Demand, check_task
 from chped_lib.plots import style
-from chped_lib.plots.sketch import Chart, Sheet, area, arrow, dots, line
+from chped_lib.plots.sketch import Chart, Mark, Sheet, area, arrow, dots, handle, line
 from chped_lib.plots.sketch_figure import sheet_figure
 
 SERVED = style.OTHER_COLOURS[0]
@@ -23,8 +24,16 @@ def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> Figure:
     """
     instance(shape, "shape", Servable, "servable_demands(plant)")
     demands = listed(demands, "demands")
-    inside = np.array([shape.contains(demand) for demand in demands], dtype=bool)
+    for demand in demands:
+        check_task(shape.plant, demand)
     points = np.reshape([(demand.heat, demand.power) for demand in demands], (-1, 2))
+    # The exact test is slow for a plant with losses, so points well inside are spared it.
+    ring = Path(np.c_[shape.heat, shape.power][[*range(len(shape.heat)), 0]], closed=True)
+    margin = 0.02 * shape.power.max()
+    grown, shrunk = (ring.contains_points(points, radius=x) for x in (margin, -margin))
+    inside = grown & shrunk
+    for place in np.flatnonzero(~inside):
+        inside[place] = shape.contains(demands[place])
     chart = servable_chart(shape, *points.max(axis=0, initial=0))
     many = len(points) > 50
     chart.marks += [
@@ -51,3 +60,14 @@ def servable_chart(shape: Servable, heat: float = 0, power: float = 0) -> Chart:
     return Chart(
         "Demands that can be served", "Heat demand, MWth", "Power demand, MW", frame, marks
     )
+
+
+def demand_marks(wanted: Demand, served: Demand, step: float) -> tuple[list[Mark], str]:
+    """Return a demand as a point to drag, and the start of a sentence on what is served."""
+    at, possible = (wanted.heat, wanted.power), served == wanted
+    grip = handle(at, "demand", "The demand", "ink" if possible else "wrong", step)
+    if possible:
+        return [grip], f"At {wanted}, the"
+    nearest = f"{served.power:.1f} MW and {served.heat:.1f} MWth"
+    lead = f"The plant cannot serve {wanted}. At the nearest demand that it can, {nearest}, the"
+    return [arrow(at, (served.heat, served.power), "wrong"), grip], lead

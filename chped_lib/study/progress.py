@@ -9,7 +9,9 @@ PATIENCE = 1.0  # seconds
 
 
 @contextmanager
-def progress_bar(total: int, shown: bool) -> Iterator[Callable[[int], object]]:
+def progress_bar(
+    total: int, shown: bool, what: str = "Flying swarms"
+) -> Iterator[Callable[[int], object]]:
     """Yield a function that reports work done. A log or a pipe gets no bar."""
     if not shown:
         yield lambda _: None
@@ -17,7 +19,7 @@ def progress_bar(total: int, shown: bool) -> Iterator[Callable[[int], object]]:
     from tqdm import tqdm
 
     where = _NotebookLine() if "ipykernel" in sys.modules and _in_kernel() else sys.stderr
-    layout = "Flying swarms {percentage:3.0f}% |{bar:30}| {remaining} left"
+    layout = what + " {percentage:3.0f}% |{bar:30}| {remaining} left"
     with tqdm(
         total=total, file=where, delay=PATIENCE, leave=False, bar_format=layout, disable=None
     ) as bar:

@@ -87,10 +87,9 @@ def run_together(
     first, count = searches[0], whole_number(trials, "trials", low=1)
     problem = first.problem
     jobs = [(search.settings, trial) for search in searches for trial in range(count)]
-    size = max(1, BATCH // (first.particles * len(problem.span)))
     reports, tracks = [], []
     with progress_bar(len(jobs) * (first.iterations + 1), shown=progress) as advance:
-        for batch in _batches(jobs, size):
+        for batch in _batches(jobs, batch_size(first)):
             track = []
             for swarm in first.fly(*zip(*batch, strict=True)):
                 if curves:
@@ -111,6 +110,11 @@ def run_together(
         best_costs, spreads = (None, None) if both is None else both[:, own]
         results.append(Trials(costs[own], feasible[own], dispatches, best_costs, spreads, search))
     return results
+
+
+def batch_size(search: Search) -> int:
+    """Return how many trials fly together."""
+    return max(1, BATCH // (search.particles * len(search.problem.span)))
 
 
 def _batches(jobs: Sequence[Job], size: int) -> Iterator[list[Job]]:

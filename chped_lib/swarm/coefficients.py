@@ -28,6 +28,7 @@ class Coefficients:
         # An angle of 0 makes the random part vanish, which leaves a constant, or 1 for no CD.
         angles, constants = zip(*map(_angle_and_constant, distinct), strict=True)
         self._angle, self._constant = column(angles), column(constants)
+        self._random = any(angles)
 
     def pull_strengths(self) -> tuple[list[Amount], list[Amount]]:
         """Return n1 and n2 for each iteration, for a loop in which they may change."""
@@ -37,7 +38,7 @@ class Coefficients:
 
     def cauchy(self, draws: Draws) -> Amount:
         """Return this iteration's CD."""
-        if not np.any(self._angle):
+        if not self._random:
             return self._constant
         return self._constant + cauchy_term(draws.next(1)[0], self._angle)
 

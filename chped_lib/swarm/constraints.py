@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from chped_lib.errors import one_of
-from chped_lib.model.arrays import Array
+from chped_lib.model.arrays import Amount, Array, total, within
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit, Unit
 from chped_lib.swarm.problem import Problem
@@ -22,29 +22,49 @@ from chped_lib.swarm.repair import repair
 from chped_lib.swarm.settings import SwarmSettings
 
 
-def handler(problem: Problem, settings: SwarmSettings) -> Callable[[Array], Array]:
-    """Return the function that takes positions as flown to positions as kept."""
+def handler(problem: Problem, settings: SwarmSettings) -> Callable[[Array], tuple[Array, Array]]:
+    """Return the function that takes positions as flown to those kept, and to their violations.
+
+    A violation is the MW and MWth by which limits and balances are still broken, all added up.
+    """
     if settings.constraints == "repair":
         return partial(repair, problem)
     if settings.constraints == "slack":
         return partial(use_slack, problem, *slack_units(problem.plant, settings))
-    return problem.clip
+    return partial(use_penalty, problem)
+
+
+def use_penalty(problem: Problem, position: Array) -> tuple[Array, Array]:
+    """Clip each variable to its range, and do nothing more."""
+    position = problem.clip(position)
+    power, heat = problem.split(position)
+    outside = total(_beyond(power, *problem.power_range(heat)))
+    return position, outside + problem.imbalance(power, heat)
 
 
 def use_slack(
     problem: Problem, for_power: str | None, for_heat: str | None, position: Array
-) -> Array:
+) -> tuple[Array, Array]:
     """Clip the other units to their limits, and give the named ones whatever is left over."""
-    power, heat = problem.split(problem.clip(position))
+    position, outside = problem.clip(position), np.zeros(1)
+    power, heat = problem.split(position)  # views: a change to these changes the position
     if for_heat is not None:
-        heat[problem.heat_row[for_heat]] += problem.heat_shortfall(heat)
+        row = len(power) + problem.heat_row[for_heat]
+        position[row] += problem.heat_shortfall(heat)
+        outside = _beyond(position[row], problem.low[row], problem.high[row])
     low, high = problem.power_range(heat)
-    power = np.minimum(np.maximum(power, low), high)
+    within(power, low, high, out=power)
     if for_power is not None:
-        alone = np.zeros_like(power)
-        alone[problem.power_row[for_power]] = 1
-        power += alone * problem.step_to_balance(power, alone)
-    return np.concatenate([power, heat])
+        row = problem.power_row[for_power]
+        alone = np.zeros((len(power), 1))
+        alone[row] = 1
+        power[row] += problem.step_to_balance(power, alone)
+        outside = outside + _beyond(power[row], low[row], high[row])
+    return position, outside + problem.imbalance(power, heat)
+
+
+def _beyond(values: Array, low: Amount, high: Amount) -> Array:
+    return abs(values - within(values, low, high))
 
 
 def slack_units(plant: Plant, settings: SwarmSettings) -> tuple[str | None, str | None]:

@@ -1,5 +1,6 @@
 """Random numbers, with a stream of its own for each trial."""
 
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from chped_lib.model.arrays import Array
 
 # Separate streams, so that switching CD on leaves every rd as it was.
 MOTION, CAUCHY, TRADES, OWN_RULE = range(4)
+AHEAD = 120_000  # numbers drawn at once: each call to a stream has a cost of its own
 
 
 def generator(seed: int, trial: int, purpose: int) -> np.random.Generator:
@@ -23,12 +25,18 @@ class Draws:
     ) -> None:
         # A sweep repeats the same trials under many settings, and draws for each only once.
         distinct, self._stream = np.unique(trials, return_inverse=True)
+        self._repeated = distinct.tolist() != list(trials)
         self._generators = [generator(seed, trial, purpose) for trial in distinct.tolist()]
-        self._shape = (variables, particles)
+        self._shape, self._ready = (variables, particles), deque[Array]()
+        self._ahead = max(1, AHEAD // (len(trials) * variables * particles))
 
-    def next(self, count: int) -> Array:
+    def next(self, count: int) -> list[Array]:
         """Return `count` fresh arrays, each shaped (variables, trials, particles)."""
-        block = np.empty((len(self._generators), count, *self._shape))
-        for stream, share in zip(self._generators, block, strict=True):
-            stream.random(out=share)
-        return block.transpose(1, 2, 0, 3).take(self._stream, axis=2)
+        while len(self._ready) < count:
+            block = np.empty((len(self._generators), self._ahead, *self._shape))
+            for stream, share in zip(self._generators, block, strict=True):
+                stream.random(out=share)
+            if self._repeated:
+                block = block[self._stream]
+            self._ready.extend(block.transpose(1, 2, 0, 3))
+        return [self._ready.popleft() for _ in range(count)]

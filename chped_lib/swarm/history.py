@@ -9,7 +9,8 @@ import numpy as np
 from chped_lib.errors import whole_number
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.swarm import measures
-from chped_lib.swarm.points import Swarm
+from chped_lib.swarm.equations import Pulls
+from chped_lib.swarm.points import Points, Swarm
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -82,23 +83,35 @@ class History(Track):
 def record(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -> History:
     """Build the history of a batch of one trial."""
 
-    def by_unit(positions: Iterable[Array]) -> Array:
-        return problem.by_unit(np.stack([position[:, 0] for position in positions], axis=1))
+    def stacked(arrays: Iterable[Array], axis: int) -> Array:
+        return np.concatenate(list(arrays), axis)
 
+    def points(each: Iterable[Points]) -> Points:
+        positions, scores = zip(*each, strict=True)
+        return Points(stacked(positions, 1), stacked(scores, 0))
+
+    # With the iterations laid along the axis of the trials, each measure takes one call.
+    position, velocity, pulls, feasible, *bests = zip(*swarms, strict=True)
+    whole = Swarm(
+        stacked(position, 1),
+        velocity[-1],
+        Pulls(*(stacked(term, 1) for term in zip(*pulls, strict=True))),
+        np.concatenate(feasible),
+        *map(points, bests),
+    )
     steps = len(swarms)
     cognitive, social = settings.pull_strengths(steps - 1)
-    pulls = [by_unit(swarm.pulls[term] for swarm in swarms) for term in range(3)]
     return History(
-        positions=by_unit(swarm.position for swarm in swarms),
-        feasible=np.array([swarm.feasible[0] for swarm in swarms]),
-        own_bests=by_unit(swarm.own_best.position for swarm in swarms),
-        swarm_best=by_unit(swarm.swarm_best.position for swarm in swarms)[:, 0],
-        best_dispatch=by_unit(measures.answer(swarm) for swarm in swarms),
-        best_costs=np.concatenate([measures.best_cost(problem, swarm) for swarm in swarms]),
-        spreads=np.concatenate([measures.spread(swarm) for swarm in swarms]),
+        positions=problem.by_unit(whole.position),
+        feasible=whole.feasible,
+        own_bests=problem.by_unit(whole.own_best.position),
+        swarm_best=problem.by_unit(whole.swarm_best.position)[:, 0],
+        best_dispatch=problem.by_unit(measures.answer(whole)),
+        best_costs=measures.best_cost(problem, whole),
+        spreads=measures.spread(whole),
         inertia=settings.inertia_weights(steps - 1),
         constriction=np.full(steps, settings.constriction_factor()),
         cognitive=cognitive,
         social=social,
-        _pulls=np.stack(pulls, axis=1),
+        _pulls=problem.by_unit(np.stack(whole.pulls, axis=2)),
     )

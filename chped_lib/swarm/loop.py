@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from chped_lib.model.arrays import Array, Flags
+from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.swarm.coefficients import Coefficients
 from chped_lib.swarm.constraints import handler
 from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
@@ -34,13 +34,13 @@ def fly(
     motion = Draws(seed, trials, MOTION, len(problem.span), particles)
     cauchy = Draws(seed, trials, CAUCHY, len(problem.span), particles)
     given = Coefficients(settings, iterations)
-    low, span = problem.low[:, None], problem.span[:, None]
+    low, span = problem.box(particles)
     limit = span * given.velocity_limit
-    constrain = handler(problem, settings[0])
+    least, constrain = -limit, handler(problem, settings[0])
 
     def land(flown: Array) -> tuple[Points, Flags]:
         kept = constrain(flown.reshape(len(flown), -1))
-        return scored(problem, kept.reshape(flown.shape), given.penalty)
+        return scored(problem, kept, flown.shape, given.penalty)
 
     where, how_fast = motion.next(2)
     here, feasible = land(low + span * where)
@@ -63,9 +63,12 @@ def fly(
             cauchy=given.cauchy(cauchy),
             draws=(first, second),
         )
-        velocity = np.clip(terms.inertia + terms.own_best + terms.swarm_best, -limit, limit)
+        velocity = terms.inertia + terms.own_best
+        velocity += terms.swarm_best
+        within(velocity, least, limit, out=velocity)
         here, feasible = land(here.position + velocity)  # eq. 18
         own_best = own_best.improved_by(here)
         swarm_best = own_best.best()
-        record = record.improved_by(here.best(among=feasible))
+        if (here.score < record.score).any():
+            record = record.improved_by(here.best(among=feasible))
         yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)

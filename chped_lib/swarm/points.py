@@ -45,9 +45,10 @@ class Swarm(NamedTuple):
     best_feasible: Points  # its score is infinite until a feasible point has been seen
 
 
-def scored(problem: Problem, position: Array, penalty: Amount) -> tuple[Points, Flags]:
-    """Return positions with their scores, and which of them are feasible."""
-    columns, shape = position.reshape(len(position), -1), position.shape[1:]
-    violation = problem.violation(columns).reshape(shape)
-    score = problem.cost(columns).reshape(shape) + penalty * violation
-    return Points(position, score), violation <= TOLERANCE / 2
+def scored(
+    problem: Problem, kept: tuple[Array, Array], shape: tuple[int, ...], penalty: Amount
+) -> tuple[Points, Flags]:
+    """Score what a constraint handler returns, and say which of the positions are feasible."""
+    position, violation = kept[0], kept[1].reshape(shape[1:])
+    score = problem.cost(position).reshape(shape[1:]) + penalty * violation
+    return Points(position.reshape(shape), score), violation <= TOLERANCE / 2

@@ -5,10 +5,16 @@ heat: (P1, P2, P3, H2, H3, H4) in the paper's plant. Arrays of positions have on
 those variables and one column for each particle.
 """
 
+from copy import copy
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
-from chped_lib.model.arrays import Array, total
+from chped_lib.model.arrays import Amount, Array, total, within
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
+from chped_lib.model.units import ChpUnit
+from chped_lib.swarm.bill import Bill
 
 
 class Problem:
@@ -25,12 +31,39 @@ class Problem:
         limits += [(unit.h_min, unit.h_max) for unit in plant.heat_makers]
         self.low: Array = np.array(limits)[:, :1]
         self.high: Array = np.array(limits)[:, 1:]
+        self._bill = Bill(plant)
+        self._aim_at(demand.power, demand.heat)
+        # The problem with one column for each of its demands, and each column's place in that.
+        self.distinct: Problem = self
+        self.which: Any = [0]
+
+    def _aim_at(self, power: Amount, heat: Amount) -> None:
+        self.power_demand, self.heat_demand = power, heat
         # No unit can usefully make more than the demand. Without this cap the boiler's 2695 MWth
         # would scatter the paper's swarm over a range twenty times too wide.
-        caps = [demand.power + self._largest_loss()] * len(self.power_row)
-        caps += [demand.heat] * len(self.heat_row)
-        self.top: Array = np.clip(np.array(caps)[:, None], self.low, self.high)
+        caps = [power + self._largest_loss] * len(self.power_row) + [heat] * len(self.heat_row)
+        self.top: Array = np.clip(np.array(caps).reshape(len(caps), -1), self.low, self.high)
         self.span: Array = self.top - self.low
+
+    def for_each(self, power: Array, heat: Array, particles: int) -> "Problem":
+        """Return the problem of a batch in which each trial has a demand of its own."""
+        many = copy(self)
+        many._aim_at(power, heat)
+        many.distinct, many.which = many, np.arange(len(power))
+        return many.columns(np.repeat(many.which, particles))
+
+    def columns(self, chosen: Any) -> "Problem":
+        """Return the problem of some of the columns. With a single demand, that is this one."""
+        if not isinstance(self.power_demand, np.ndarray):
+            return self
+        part = copy(self)
+        part._aim_at(self.power_demand[chosen], np.asarray(self.heat_demand)[chosen])
+        part.which = self.which[chosen]
+        return part
+
+    def box(self, particles: int) -> tuple[Array, Array]:
+        """Return each variable's lowest value and its range, with axes for trials and particles."""
+        return self.low[:, None], self.span[:, ::particles, None]
 
     def split(self, position: Array) -> tuple[Array, Array]:
         """Return the power rows and the heat rows."""
@@ -38,73 +71,69 @@ class Problem:
 
     def clip(self, position: Array) -> Array:
         """Return the nearest position inside the search box."""
-        return np.minimum(np.maximum(position, self.low), self.top)
+        return within(position, self.low, self.top)
 
     def power_range(self, heat: Array) -> tuple[Array, Array]:
         """Return each unit's lowest and highest power at the given heats (eqs. 6 and 7)."""
-        low, high = (np.repeat(self.split(x)[0], heat.shape[1], 1) for x in (self.low, self.high))
-        for unit in self.plant.chp_units:
-            row = self.power_row[unit.name]
-            low[row], high[row] = unit.region.power_range(heat[self.heat_row[unit.name]])
+        rows = len(self.power_row)
+        low, high = np.empty((rows, heat.shape[1])), np.empty((rows, heat.shape[1]))
+        for row, unit in enumerate(self.plant.power_makers):
+            if isinstance(unit, ChpUnit):
+                low[row], high[row] = unit.region.power_range(heat[self.heat_row[unit.name]])
+            else:
+                low[row], high[row] = unit.p_min, unit.p_max
         return low, high
 
     def power_shortfall(self, power: Array) -> Array:
         """Return demand + loss − power made, which eq. 10 wants to be zero."""
-        shortfall = self.demand.power - total(power)
+        shortfall = self.power_demand - total(power)
         return shortfall + self.plant.losses.loss(power) if self.plant.losses else shortfall
 
     def heat_shortfall(self, heat: Array) -> Array:
         """Return demand − heat made, which eq. 12 wants to be zero."""
-        return self.demand.heat - total(heat)
+        return self.heat_demand - total(heat)
 
-    def step_to_balance(self, power: Array, direction: Array) -> Array:
+    def step_to_balance(
+        self, power: Array, direction: Array, shortfall: Array | None = None
+    ) -> Array:
         """Return the t for which power + t·direction meets eq. 10, or comes closest to it."""
-        shortfall, gain = self.power_shortfall(power), total(direction)
+        shortfall = self.power_shortfall(power) if shortfall is None else shortfall
+        gain = total(direction)
         if self.plant.losses:
             # Along a line the loss is a parabola in t, and three points fix a parabola.
             behind, here, ahead = (
                 self.plant.losses.loss(power + t * direction) for t in (-1, 0, 1)
             )
             gain, bend = gain - (ahead - behind) / 2, (ahead + behind) / 2 - here
-            gain = (gain + np.sqrt(np.maximum(gain**2 - 4 * bend * shortfall, 0))) / 2
+            gain = (
+                gain + np.copysign(np.maximum(gain**2 - 4 * bend * shortfall, 0) ** 0.5, gain)
+            ) / 2
         return ratio(shortfall, gain)
 
     def cost(self, position: Array) -> Array:
         """Return the fuel cost in $/h (eq. 1)."""
-        return total(
-            np.asarray(unit.fuel_cost(*self.output(position, unit.name)))
-            for unit in self.plant.units
-        )
+        return self._bill(position)
 
-    def violation(self, position: Array) -> Array:
-        """Return the MW and MWth by which limits and balances are broken, all added up."""
-        power, heat = self.split(position)
-        low, high = self.power_range(heat)
-        h_min, h_max = self.split(self.low)[1], self.split(self.high)[1]
-        return (
-            total(np.maximum(np.maximum(low - power, power - high), 0))
-            + total(np.maximum(np.maximum(h_min - heat, heat - h_max), 0))
-            + abs(self.power_shortfall(power))
-            + abs(self.heat_shortfall(heat))
-        )
-
-    def output(self, position: Array, name: str) -> tuple[Array, Array]:
-        """Return one unit's power and heat, with zeros for what it does not make."""
-        power, heat = self.split(position)
-        return (
-            power[self.power_row[name]] if name in self.power_row else np.zeros_like(position[0]),
-            heat[self.heat_row[name]] if name in self.heat_row else np.zeros_like(position[0]),
-        )
+    def imbalance(self, power: Array, heat: Array) -> Array:
+        """Return the MW and MWth by which the two balances are broken, added up."""
+        return abs(self.power_shortfall(power)) + abs(self.heat_shortfall(heat))
 
     def by_unit(self, position: Array) -> Array:
         """Rearrange positions so that the last two axes are the unit and (power, heat)."""
-        pairs = np.array([self.output(position, unit.name) for unit in self.plant.units])
-        return np.moveaxis(pairs, (0, 1), (-2, -1))
+        pairs = np.zeros((*position.shape[1:], len(self.plant.units), 2))
+        power, heat = self.split(position)
+        for place, unit in enumerate(self.plant.units):
+            if unit.kind != "heat":
+                pairs[..., place, 0] = power[self.power_row[unit.name]]
+            if unit.kind != "power":
+                pairs[..., place, 1] = heat[self.heat_row[unit.name]]
+        return pairs
 
     def dispatch(self, position: Array) -> Dispatch:
         """Return the dispatch that one position stands for."""
         return Dispatch(*self.by_unit(position).T)
 
+    @cached_property
     def _largest_loss(self) -> float:
         if not (losses := self.plant.losses):
             return 0.0
@@ -113,6 +142,5 @@ class Problem:
 
 
 def ratio(top: Array, bottom: Array) -> Array:
-    """Return top / bottom, or 0 where the bottom is too small to divide by."""
-    result: Array = np.divide(top, bottom, out=np.zeros_like(top), where=abs(bottom) > 1e-12)
-    return result
+    """Return top / bottom. Dividing by zero gives a huge number, or 0 for 0 / 0, and no warning."""
+    return top / (bottom + 1e-200)

@@ -1,8 +1,8 @@
 """Move any position to a feasible one nearby, and leave a feasible one where it is.
 
 1. Clip each heat to its limits, and share the heat shortfall among the units.
-2. If the units cannot then balance the power, trade heat between them until they can.
-3. Clip each power to its range at that heat, and share the power shortfall.
+2. Clip each power to its range at that heat, and share the power shortfall.
+3. If the units run out of room, trade heat between them until they can balance the power.
 
 Each unit's share is in proportion to the room that it has left, so none is pushed past a limit.
 """
@@ -12,39 +12,56 @@ from itertools import permutations
 
 import numpy as np
 
-from chped_lib.model.arrays import Array, total
+from chped_lib.model.arrays import Array, total, within
 from chped_lib.model.units import ChpUnit
 from chped_lib.swarm.problem import Problem, ratio
 
 BALANCED = 1e-10  # MW or MWth
 
 
-def repair(problem: Problem, position: Array) -> Array:
-    """Return the repaired positions. One that no repair can save keeps some imbalance."""
-    power, heat = problem.split(problem.clip(position))
-    heat = share_heat(problem, heat)
+def repair(problem: Problem, position: Array) -> tuple[Array, Array]:
+    """Return the repaired positions, and the imbalance left in any that no repair can save."""
+    position = problem.clip(position)
+    power, heat = problem.split(position)  # views: a change to these changes the position
+    share_heat(problem, heat)
     low, high = problem.power_range(heat)
-    for side, limit in ((+1, high), (-1, low)):
-        stuck = side * problem.power_shortfall(limit) > BALANCED
-        if stuck.any() and problem.plant.chp_units:
-            heat[:, stuck] = _trade_heat(problem, heat[:, stuck], side)
-            low[:, stuck], high[:, stuck] = problem.power_range(heat[:, stuck])
-    return np.concatenate([_share_power(problem, power, low, high), heat])
+    _share_power(problem, power, low, high)
+    imbalance = problem.imbalance(power, heat)
+    if imbalance.max() > BALANCED and problem.plant.chp_units:
+        for side, limit in ((+1, high), (-1, low)):
+            if (stuck := side * problem.power_shortfall(limit) > BALANCED).any():
+                heat[:, stuck] = _trade_heat(problem.columns(stuck), heat[:, stuck], side)
+                low[:, stuck], high[:, stuck] = problem.power_range(heat[:, stuck])
+                some = power[:, stuck]
+                _share_power(problem.columns(stuck), some, low[:, stuck], high[:, stuck])
+                power[:, stuck] = some
+        imbalance = problem.imbalance(power, heat)
+    return position, imbalance
 
 
-def share_heat(problem: Problem, heat: Array) -> Array:
-    low, high = problem.split(problem.low)[1], problem.split(problem.top)[1]
-    shortfall = problem.heat_shortfall(heat)
-    room = np.where(shortfall > 0, high - heat, heat - low)
-    share: Array = np.clip(ratio(shortfall, total(room)), -1, 1)
-    return heat + share * room
+def share_heat(problem: Problem, heat: Array) -> None:
+    """Balance the heat, in place."""
+    rows, shortfall = len(problem.power_row), problem.heat_shortfall(heat)
+    room = _room(heat, problem.low[rows:], problem.span[rows:], shortfall)
+    room *= ratio(shortfall, total(room)).clip(0, 1)
+    heat += room
 
 
-def _share_power(problem: Problem, power: Array, low: Array, high: Array) -> Array:
-    power = np.minimum(np.maximum(power, low), high)
-    room = np.where(problem.power_shortfall(power) > 0, high - power, power - low)
-    share: Array = np.clip(problem.step_to_balance(power, room), -1, 1)
-    return power + share * room
+def _share_power(problem: Problem, power: Array, low: Array, high: Array) -> None:
+    """Balance the power in place, as far as it goes."""
+    within(power, low, high, out=power)
+    shortfall = problem.power_shortfall(power)
+    room = _room(power, low, high - low, shortfall)
+    share = problem.step_to_balance(power, room, shortfall)
+    room *= share.clip(0, 1)
+    power += room
+
+
+def _room(made: Array, low: Array, span: Array, shortfall: Array) -> Array:
+    """Return the way from each output to its upper limit if more is needed, or else its lower."""
+    room = low - made
+    room += span * (shortfall > 0).astype(float)
+    return room
 
 
 def _miss(problem: Problem, heat: Array, side: int) -> Array:
@@ -59,16 +76,15 @@ def _trade_heat(problem: Problem, heat: Array, side: int) -> Array:
     Both ends of the slide meet the heat balance, so every point between them does too. The
     method of false position finds where the power balance comes within reach.
     """
-    near, far = heat, _extreme_split(problem, side)
+    near, far = heat, _extreme_split(problem.distinct, side)[:, problem.which]
     near_miss, far_miss = _miss(problem, near, side), _miss(problem, far, side)
-    if far_miss[0] > BALANCED:
-        return heat  # out of this repair's reach: the penalty guides the swarm from here
-    found = np.zeros(heat.shape[1], dtype=bool)
+    # What is out of this repair's reach is left as it is: the penalty guides the swarm from there.
+    found = np.broadcast_to(far_miss > BALANCED, near_miss.shape)
     for _ in range(100):
         share = np.clip(ratio(near_miss, near_miss - far_miss), 0, 1)
         heat = np.where(found, heat, near + share * (far - near))
         miss = _miss(problem, heat, side)
-        found = np.maximum(miss, _miss(problem, heat, -side)) <= BALANCED
+        found = found | (np.maximum(miss, _miss(problem, heat, -side)) <= BALANCED)
         if found.all():
             break
         # Discounting the end that stays put stops the search from creeping up on one side.
@@ -84,11 +100,15 @@ def _extreme_split(problem: Problem, side: int) -> Array:
 
     One unit moves to the heat of one of its corners while another makes up the difference, for
     as long as that helps. Dented regions can trap such a search, so it has several starts.
+    The result has a column for each of the problem's demands.
     """
-    units = problem.plant.heat_makers
+    units, demands = problem.plant.heat_makers, problem.top.shape[1]
+    starts = 2 * len(units)
+    problem = problem.columns(np.repeat(np.arange(demands), starts))
     low, top = problem.split(problem.low)[1], problem.split(problem.top)[1]
     singled_out = np.eye(len(units), dtype=bool)
-    heat = share_heat(problem, np.where(np.hstack([singled_out, ~singled_out]), top, low))
+    heat = np.where(np.tile(np.c_[singled_out, ~singled_out], demands), top, low)
+    share_heat(problem, heat)
     miss, improving = _miss(problem, heat, side), True
     while improving:
         improving = False
@@ -100,4 +120,4 @@ def _extreme_split(problem: Problem, side: int) -> Array:
                 better = (traded_miss := _miss(problem, traded, side)) < miss - BALANCED
                 heat, miss = np.where(better, traded, heat), np.where(better, traded_miss, miss)
                 improving |= bool(better.any())
-    return heat[:, [int(miss.argmin())]]
+    return heat[:, starts * np.arange(demands) + miss.reshape(demands, starts).argmin(axis=1)]

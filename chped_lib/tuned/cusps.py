@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from chped_lib.model.arrays import Array, Flags
+from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.model.plant import Plant
 from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.repair import repair, share_heat
+from chped_lib.swarm.repair import share_heat
 
 
 def cusp_spacing(plant: Plant) -> Array:
@@ -33,27 +33,27 @@ def cusps_around(power: Array, low: Array, high: Array, spacing: Array) -> tuple
     return below, np.minimum(below + apart, high)
 
 
-def repair_to_cusps(problem: Problem, spacing: Array, position: Array) -> Array:
+def snap_to_cusps(problem: Problem, spacing: Array, position: Array) -> Array:
     """Put each valve unit on its nearest cusp, and let the least settled unit close the balance."""
     power, heat = problem.split(problem.clip(position))
-    heat = share_heat(problem, heat)
+    share_heat(problem, heat)
     low, high = problem.power_range(heat)
-    power = np.minimum(np.maximum(power, low), high)
+    power = within(power, low, high)
     below, above = cusps_around(power, low, high, spacing)
     nearest = np.where(power - below < above - power, below, above)
     unsettled = abs(power - nearest) / (above - below + 1e-9)
     power = np.where(spacing > 0, nearest, power)
     power = close_power(problem, power, low, high, only(unsettled))
-    return repair(problem, np.concatenate([power, heat]))
+    return np.concatenate([power, heat])
 
 
 def only(priority: Array) -> Flags:
-    """Mark the one row with the highest priority, in each column."""
-    return np.asarray(np.arange(len(priority))[:, None] == priority.argmax(axis=0))
+    """Mark the row with the highest priority in each column, or the rows if they tie."""
+    return np.asarray(priority == priority.max(axis=0, initial=-np.inf))
 
 
 def close_power(problem: Problem, power: Array, low: Array, high: Array, taker: Flags) -> Array:
     """Give the power shortfall to the marked unit, as far as its limits allow."""
     direction = taker.astype(float)
     moved = power + direction * problem.step_to_balance(power, direction)
-    return np.asarray(np.minimum(np.maximum(moved, low), high))
+    return within(moved, low, high)

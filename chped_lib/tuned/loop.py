@@ -6,11 +6,10 @@ in the last iteration nothing moves.
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 import numpy as np
 
-from chped_lib.model.arrays import Array, Flags
+from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.swarm.coefficients import Coefficients
 from chped_lib.swarm.constraints import handler
 from chped_lib.swarm.draws import CAUCHY, MOTION, TRADES, Draws
@@ -18,7 +17,7 @@ from chped_lib.swarm.equations import Pulls, pulls
 from chped_lib.swarm.points import Points, Swarm, scored
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
-from chped_lib.tuned.cusps import cusp_spacing, repair_to_cusps
+from chped_lib.tuned.cusps import cusp_spacing, snap_to_cusps
 from chped_lib.tuned.neighbours import ring_best, team_best
 from chped_lib.tuned.own_rule import OwnRule
 from chped_lib.tuned.trades import DRAWS, Trader
@@ -39,7 +38,7 @@ def fly(
     cauchy = Draws(seed, trials, CAUCHY, variables, particles)
     given = Coefficients(settings, iterations)
     own_rule = shared.velocity_rule and OwnRule(shared.velocity_rule, seed, trials)
-    low, span = problem.low[:, None], problem.span[:, None]
+    low, span = problem.box(particles)
     limit = span * given.velocity_limit
     constrain, spacing = handler(problem, shared), cusp_spacing(problem.plant)
     snapping = shared.cusps and shared.constraints == "repair" and spacing.any()
@@ -49,12 +48,10 @@ def fly(
     def land(flown: Array) -> tuple[Array, Points, Flags]:
         """Return where each particle stays, and the dispatch that it is scored by."""
         columns = flown.reshape(variables, -1)
-        kept = (partial(repair_to_cusps, problem, spacing) if snapping else constrain)(columns)
+        kept = constrain(snap_to_cusps(problem, spacing, columns) if snapping else columns)
         # A particle that was itself moved onto a cusp would never gather speed to reach the next.
-        stays = problem.clip(columns) if snapping else kept
-        return stays.reshape(flown.shape), *scored(
-            problem, kept.reshape(flown.shape), given.penalty
-        )
+        stays = problem.clip(columns) if snapping else kept[0]
+        return stays.reshape(flown.shape), *scored(problem, kept, flown.shape, given.penalty)
 
     where, how_fast = motion.next(2)
     position, here, feasible = land(low + span * where)
@@ -85,7 +82,7 @@ def fly(
                 draws=(first, second),
             )
             velocity = terms.inertia + terms.own_best + terms.swarm_best
-        velocity = np.clip(velocity, -limit, limit)
+        velocity = within(velocity, -limit, limit)
         position, here, feasible = land(position + velocity)
         swarm = _after(swarm, here, feasible, velocity, terms)
         memory = memory.improved_by(Points(position, here.score)) if snapping else swarm.own_best
@@ -98,7 +95,7 @@ def fly(
         start = team_best(swarm.own_best, size=min(2 ** (step * rounds // trading), particles))
         draws = choices.next(1)[0].reshape(DRAWS + variables, -1)
         traded = trader.trade(start.reshape(variables, -1), draws[:DRAWS], draws[DRAWS:])
-        here, feasible = scored(problem, constrain(traded).reshape(start.shape), given.penalty)
+        here, feasible = scored(problem, constrain(traded), start.shape, given.penalty)
         swarm = _after(swarm, here, feasible, velocity, no_pulls)
         yield swarm
     yield swarm._replace(pulls=no_pulls)

@@ -6,7 +6,7 @@ A trade leaves nearly everything where it is. Like the swarm, it uses no slopes:
 
 import numpy as np
 
-from chped_lib.model.arrays import Array, Flags
+from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.model.units import ChpUnit
 from chped_lib.swarm.problem import Problem
 from chped_lib.tuned.cusps import close_power, cusp_spacing, cusps_around, only
@@ -35,13 +35,19 @@ class Trader:
     def trade(self, position: Array, draws: Array, lots: Array) -> Array:
         """`draws` has DRAWS uniform numbers for each position, and `lots` one for each variable."""
         problem, (count, kind, size, corner, taker, *picks) = self._problem, draws
-        way, columns = np.zeros_like(position), np.arange(position.shape[1])
-        for place in reversed(range(MOVERS)):
-            # One draw names a variable, and its remaining digits say down (−1) or up (+1).
-            row, rest = np.divmod(picks[place] * len(position), 1)
-            moves = count**2 * MOVERS >= place  # half of all trades move just one
-            way[row[moves].astype(int), columns[moves]] = np.where(rest[moves] < 0.5, -1, 1)
-        jump, nudge = (kind < JUMPS) & (way != 0), way * problem.span * FINEST**size
+        # One draw names a variable, and its remaining digits say down (−1) or up (+1).
+        places = np.array(picks) * len(position)
+        movers = places.astype(int)
+        ways = np.copysign(1, places - movers - 0.5)
+        # A pick that is not used goes to a spare row. Half of all trades use only the first.
+        movers[count**2 * MOVERS < np.arange(MOVERS)[:, None]] = len(position)
+        way = np.zeros((len(position) + 1, len(count)))
+        way[movers[::-1], np.arange(len(count))] = ways[::-1]
+        way = way[:-1]
+        jump, nudge = (
+            (kind < JUMPS) & (way != 0),
+            way * problem.span * np.exp(np.log(FINEST) * size),
+        )
         prefer = taker < UNSETTLED_FIRST
         rows = len(self._spacing)
         power, heat = problem.split(position)
@@ -51,21 +57,21 @@ class Trader:
             low, high = problem.low[rows:], problem.top[rows:]
             unsettled = abs(heat[:, None] - self._corners[..., None]).min(axis=1) > ON
             target = self._corners[:, (corner * self._corners.shape[1]).astype(int)]
-            heat = np.clip(np.where(jump[rows:], target, heat + nudge[rows:]), low, high)
+            heat = within(np.where(jump[rows:], target, heat + nudge[rows:]), low, high)
             for unit in _takers(way[rows:], unsettled & prefer, lots[rows:]):
-                heat = np.clip(heat + unit * problem.heat_shortfall(heat), low, high)
+                heat = within(heat + unit * problem.heat_shortfall(heat), low, high)
 
         if len(power):
             low, high = problem.power_range(heat)
             # A unit on the floor or the roof of its region slides along it.
             power = np.where(power < floor + ON, low, np.where(power > roof - ON, high, power))
-            leaning = np.clip(
+            leaning = within(
                 power + 2 * ON * way[:rows], low, high
             )  # off its cusp, to see the next
             below, above = cusps_around(leaning, low, high, self._spacing)
             unsettled = np.minimum(leaning - below, above - leaning) > ON
             target = np.where(way[:rows] > 0, above, below)
-            power = np.clip(np.where(jump[:rows], target, power + nudge[:rows]), low, high)
+            power = within(np.where(jump[:rows], target, power + nudge[:rows]), low, high)
             for unit in _takers(
                 way[:rows], unsettled & prefer, lots[:rows] - 9 * (high - low < ON)
             ):

@@ -1,0 +1,57 @@
+"""The exercises of lesson 11."""
+
+from typing import Any
+
+import numpy as np
+
+from chped_lib.exact.servable import servable_demands
+from chped_lib.exercises.judges import Choice, Formula, Judge, WrongAnswerError, as_numbers
+from chped_lib.files.bundled import DATA
+from chped_lib.files.demand_file import load_demands
+from chped_lib.files.plant_file import load_plant
+
+
+def _room_to_grow(answer: Any) -> str:
+    factor = float(as_numbers(answer, (), "Your answer is"))
+    if not 1 <= factor <= 5:
+        raise WrongAnswerError(f"You gave {factor:g}. Give a factor: 20% more power is 1.2.")
+    year = load_demands(DATA / "templates" / "made-up-year.csv")
+    shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
+    most = np.array([shape.power_range(heat)[1] for heat in year.heat.tolist()])
+    if short := int((factor * year.power > most).sum()):
+        raise WrongAnswerError(
+            f"With {factor:g} times the power, {short} hour(s) cannot be served."
+        )
+    if not ((factor + 0.02) * year.power > most).any():
+        raise WrongAnswerError("Every hour can be served, and there is room for 0.02 more.")
+    return "One winter evening sets the limit for the whole year."
+
+
+EXERCISES: dict[str, Judge] = {
+    "total-bill": Formula(
+        lambda costs, hours: np.nansum(costs * hours),
+        [
+            {"costs": np.array([4000.0, 2000]), "hours": np.array([0.25, 0.25])},
+            {"costs": np.array([1000.0, 3000, 500]), "hours": np.array([1, 0.5, 2])},
+            {"costs": np.array([1000.0, np.nan]), "hours": np.array([1.0, 1])},
+        ],
+        "Say how many rows were left out, whenever you quote such a total.",
+        {
+            "A cost is in $ for each hour. Multiply it by the row's hours.": (
+                lambda costs, _: np.nansum(costs)
+            ),
+            "Rows may differ in length, so use each one's own hours.": (
+                lambda costs, hours: np.nansum(costs) * hours[0]
+            ),
+        },
+    ),
+    "when-it-saves": Choice(
+        "winter",
+        "The saving is boiler fuel that need not be burnt, and winter needs the most heat.",
+        {
+            "In summer there is little heat to make, so little boiler fuel to save.": "summer",
+            "The saving comes from the heat. Is there as much of it all year?": "the same",
+        },
+    ),
+    "room-to-grow": _room_to_grow,
+}

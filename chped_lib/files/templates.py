@@ -1,0 +1,21 @@
+"""`copy_templates`: files for a reader to fill in."""
+
+import os
+from pathlib import Path
+
+from chped_lib.errors import ChpedError
+from chped_lib.files.bundled import DATA
+from chped_lib.files.writing import save_file
+
+
+def copy_templates(folder: str | os.PathLike[str]) -> Path:
+    """Put a made-up plant and a made-up year in a folder. A file that is there already stays."""
+    place = Path(folder).expanduser()
+    try:
+        place.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ChpedError(f"{place} cannot be made ({error.strerror}); choose another.") from None
+    for template in sorted((DATA / "templates").glob("[!.]*.*")):
+        if not os.path.lexists(place / template.name):
+            save_file(place / template.name, template.read_bytes())
+    return place

@@ -1,0 +1,118 @@
+"""A solved series: who made what and when, and where in its region each unit spent its time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from chped_lib.errors import instance
+from chped_lib.model.arrays import Array
+from chped_lib.plots import style
+from chped_lib.plots.regions import draw_region, region_panels
+from chped_lib.study.series import Series
+
+MOST_STEPS = 800  # more rows than this could not be told apart, so they are averaged
+MOST_NAMED = 8  # units; a larger plant is drawn by kind
+KIND_LOOKS = {"chp": ("cogeneration", 1), "power": ("power only", 0), "heat": ("heat only", 3)}
+HATCHES = ("", "//", "", "..", "\\\\", "xx", "--", "++")
+
+
+def plot_series(series: Series) -> Figure:
+    """Stack each unit's power and heat by time, under the demand. Unserved demand is left bare."""
+    instance(series, "series", Series, "solve_series(plant, demands)")
+    demands, units = series.demands, series.plant.units
+    starts = np.cumsum(demands.hours) - demands.hours
+    if demands.times is not None:
+        starts = (demands.times - demands.times.min()) / np.timedelta64(1, "h")
+    width, edges, mean = _steps(starts, demands.hours)
+    if demands.times is not None:
+        edges = demands.times.min() + (3600 * edges).round().astype("timedelta64[s]")
+    layers = [
+        (style.shorten(unit.name), style.unit_colour(series.plant, unit), [place])
+        for place, unit in sorted(enumerate(units), key=lambda pair: pair[1].kind != "chp")
+    ]
+    if len(units) > MOST_NAMED:
+        layers = [
+            (name, style.UNIT_COLOURS[colour], [i for i, u in enumerate(units) if u.kind == kind])
+            for kind, (name, colour) in KIND_LOOKS.items()
+        ]
+    averaged = f", as means over {width:g} h" if width else ""
+    title = f"Who makes the power and the heat{averaged}"
+    figure = style.Picture(11, 5.2, f"{title}: {demands.span()}.")
+    panels = figure.subplots(2, 1, sharex=True)
+    looks: list[dict[str, object]] = [
+        {"facecolor": style.tint(colour, 0.7), "edgecolor": "white", "hatch": hatch, "lw": 0}
+        for (_, colour, _), hatch in zip(layers, HATCHES, strict=False)
+    ]
+    sides = (
+        (series.power, demands.power, style.POWER_AXIS),
+        (series.heat, demands.heat, style.HEAT_AXIS),
+    )
+    unserved = mean(~series.feasible) > 0
+    for axes, (made, wanted, name) in zip(panels, sides, strict=True):
+        level = mean(np.zeros(len(demands)))
+        for (_, _, places), look in zip(layers, looks, strict=True):
+            above = level + mean(np.nansum(made[:, places], axis=1))
+            axes.fill_between(_twice(edges), level.repeat(2), above.repeat(2), **look)
+            level = above
+        axes.plot(_twice(edges), mean(wanted).repeat(2), color=style.INK, lw=1)
+        axes.plot(edges[:-1][unserved], mean(wanted)[unserved], "x", color=style.WRONG, mew=2)
+        axes.set(xlim=(edges[0], edges[-1]), ylim=(0, None))
+        style.dress(axes, up=name, title=title if axes is panels[0] else "")
+    if demands.times is None:
+        style.dress(panels[1], "Hours from the start", style.HEAT_AXIS)
+    else:
+        panels[1].xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))  # type: ignore[no-untyped-call]
+    samples = [Patch(**look) for look in looks[::-1]]  # type: ignore[arg-type]
+    names = [name for name, _, _ in layers[::-1]]
+    lines = list(panels[0].lines[: 1 + unserved.any()])
+    names = ["demand", "not served"][: len(lines)] + names
+    legend = figure.legend(
+        [*lines, *samples], names, loc="outside right upper", frameon=False, fontsize=11
+    )
+    for words in legend.get_texts():
+        words.set_parse_math(False)
+    return figure
+
+
+def plot_hours(series: Series) -> Figure:
+    """Mark every solved row on each cogeneration unit's region. A short series is joined up."""
+    instance(series, "series", Series, "solve_series(plant, demands)")
+    plant, count = series.plant, len(series.demands)
+    figure, panels = region_panels(plant, f"Where each unit runs: {series.demands.span()}.")
+    for unit, axes in panels.items():
+        place, colour = plant.units.index(unit), style.unit_colour(plant, unit)
+        draw_region(axes, unit, colour, costs=False)
+        points = series.heat[:, place], series.power[:, place]
+        if count <= 100:
+            axes.plot(*points, "o-", ms=6, lw=0.8, color=style.INK, mec="white", zorder=4)
+        else:
+            faint = max(0.06, min(0.5, 300 / count))
+            axes.plot(
+                *points, "o", ms=3, mew=0, color=style.INK, alpha=faint, zorder=4, rasterized=True
+            )
+    return figure
+
+
+def _steps(starts: Array, hours: Array) -> tuple[float, Any, Callable[[Any], Array]]:
+    """Return the hours that are averaged over, if any, the steps' edges, and a way to average."""
+    ends, width = starts + hours, 0.0
+    edges = np.unique(np.r_[starts, ends].round(6))  # a gap becomes a step with nothing in it
+    if len(edges) > MOST_STEPS:
+        widths = (1, 6, 24, 168, ends.max() / MOST_STEPS)
+        width = next(x for x in widths if ends.max() / x <= MOST_STEPS + 1)
+        edges = width * np.arange(np.ceil(ends.max() / width) + 1)
+    step = np.searchsorted(edges, starts + 1e-5).clip(1, len(edges) - 1) - 1
+    weights = np.bincount(step, hours, len(edges) - 1)
+
+    def mean(values: Any) -> Array:
+        return np.bincount(step, values * hours, len(weights)) / np.where(weights, weights, np.nan)
+
+    return width, edges, mean
+
+
+def _twice(edges: Any) -> Any:
+    return edges.repeat(2)[1:-1]
