@@ -22,6 +22,7 @@ from chped_lib.swarm.settings import METHOD_NAMES
 FLAGS = {
     r'decimal="\." or decimal=","': "--decimal . or --decimal , (for the plant, --plant-decimal)",
     "day_first=True or day_first=False": "--day-first or --month-first",
+    'time=""': '--time-column ""',
     "overwrite=True": "--overwrite",
     r"\bsheet=": "--sheet (for the plant, --plant-sheet)",
     r"\b(power|heat|time)=": r"--\1-column",

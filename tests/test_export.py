@@ -24,7 +24,8 @@ def test_figures_labs_and_runs_save_as_svg_and_png(tmp_path, plant, run):
             assert picture.width >= 2000
 
 
-def test_a_gif_moves_and_is_the_same_with_or_without_a_kept_history(tmp_path, plant, demand, run):
+def test_a_gif_moves_and_needs_no_kept_history(tmp_path, plant, demand, run, monkeypatch):
+    monkeypatch.setenv("PATH", "")  # nor ffmpeg, nor ImageMagick
     with Image.open(save(run, tmp_path / "a.gif")) as gif:
         first = np.array(gif.convert("RGB"))
         gif.seek(gif.n_frames - 1)

@@ -145,6 +145,7 @@ def on(day, *clocks):
             "Changes of time step: 1",
         ),
         (at("2025-01-01", "2025-02-01", "2025-03-01"), [744, 672, 672], "not evenly spaced"),
+        ("hours,power,heat\n2000,1,2\n3000,1,2\n3760,1,2", [2000, 3000, 3760], "each row's hours"),
         ("power,heat\n1,2\n", [1], "no time column"),
         (on("06-02", "1:00", "2:00") + "Source: our meter\n", [1, 1], "no demand: 1, .* row 4"),
     ],
@@ -157,6 +158,10 @@ def test_odd_times_are_reported_and_the_hours_are_real(file, table, hours, words
 
 def test_times_with_no_dates_and_headings_with_units(file):
     assert load_demands(file(at("23:30", "23:45", "00:00"))).hours.tolist() == [0.25] * 3
+    two_days = "Year,Day,Hour,power,heat\n" + "2025,1,0,1,2\n2025,1,12,1,2\n" * 2
+    assert load_demands(file(two_days)).hours.tolist() == [12] * 4
+    counted = load_demands(file("Date,Time,power,heat\n2025-01-01,8,1,2\n2025-01-01,10,1,2"))
+    assert counted.times[1] == datetime(2025, 1, 1, 10)
     table = "Hour;Power demand [MW];Heat_MWth\n1;3;4\n2;5;6\n"
     assert load_demands(file(table)).power.tolist() == [3, 5]
     named = load_demands(
@@ -182,6 +187,9 @@ def test_times_with_no_dates_and_headings_with_units(file):
         ("power (kW),heat\n1,5\n", "not in MW.*power_scale", {"power_scale": 1}),
         ("power MW,power kW,heat\n1,2,5\n", "2 columns match.*power=", {"power": "power MW"}),
         ("P,Q\n1,2\n", "headings seem to be: P, Q.*power=", {"power": "P", "heat": "Q"}),
+        ("power,Heat (GJ/h)\n1,5\n", "speaks of GJ.*heat_scale", {"heat_scale": 0.2778}),
+        ("All in kW\npower,heat\n1,5\n", "speaks of kW", {"power_scale": 1, "heat_scale": 1}),
+        (at(*["2025-01-01", "2025-01-02"] * 3), "only 2 different times", {"step_hours": 8}),
         (at(45000.1, 45000.2), "no known unit.*step_hours", {"step_hours": 1}),
         (workbook(cells(SERIES), cells(SERIES)), "'S0' and sheet 'S1'.*sheet=", {"sheet": "S1"}),
     ],
@@ -205,7 +213,7 @@ def test_a_doubt_names_the_argument_that_settles_it(file, table, words, settled)
         ("980", '"9,8"', "row 3: power is '9,8'.*row 2: power is '1234.5'.*one decimal mark"),
         ("980", "980,5", "row 3 has '0' beyond the last heading"),
         ("980", '"980', "row 3 cannot be split"),
-        ("2025-01-13 00:00:00", "Total", "row 4: time is 'Total'"),
+        ("2025-01-13 00:00:00", "Total", "row 4 is labelled 'Total'"),
         ("2025-01-13 00:00:00", "2025-02-30 00:00", "row 4: time is '2025-02-30 00:00'"),
         ("00:00:00", "00:00Z", "row 4: .*only some of the times have a time zone"),
     ],
@@ -230,6 +238,8 @@ def test_a_bad_series_is_refused_with_its_row_and_value(file, old, new, words):
         ("p_max", "p_max (kW)", r"a column is headed 'p_max \(kW\)'; convert"),
         ("Wood turbine", "Boiler", r"row 5 \(Boiler\): 2 units are named 'Boiler', this and row 4"),
         ("19,32,58,78", "58,78,19,32", r"row 3 \(Steam turbine\): the region crosses"),
+        (",2,6,14,40", ",,,,", r"row 4 \(Wood turbine\): .*fill in corner1_power"),
+        (",p,", ",p (€/kwh),", "a column is headed .*convert"),
         ("19,32", "19,", r"row 3 \(Steam turbine\): corner2_heat is empty"),
     ],
 )

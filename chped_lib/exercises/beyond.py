@@ -1,6 +1,8 @@
 """The exercises of lessons 09 and 10."""
 
+import inspect
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,7 +36,7 @@ def _negative_price(answer: Any) -> str:
     if prices.power >= 0:
         raise WrongAnswerError(
             f"There, one more MW costs {prices.power:.2f} $/h. Look where the plant has the "
-            "opposite trouble, and can hardly make little enough."
+            "opposite trouble, and can hardly make little enough, with 20 to 160 MWth."
         )
     return f"There, one more MW of demand lowers the bill by {-prices.power:.2f} $/h."
 
@@ -46,7 +48,8 @@ def _own_rule(answer: Any) -> str:
     plant = load_plant("five-unit")
     try:
         mine = SwarmSettings(velocity_rule=answer, velocity_limit=None)
-        call(answer, inputs, (5, 2))
+        takes_progress = "progress" in inspect.signature(answer).parameters
+        call(partial(answer, progress=0.5) if takes_progress else answer, inputs, (5, 2))
         methods: dict[str, str | SwarmSettings] = {"yours": mine, "TVIW_PSO": "tviw"}
         result = contest(plant, plant.demands[2], methods, trials=30, iterations=200)
     except ChpedError as error:
@@ -59,7 +62,9 @@ def _own_rule(answer: Any) -> str:
     facts += f" (p = {verdict.p_value:.2g})."
     if verdict.effect <= 0 or verdict.p_value >= SIGNIFICANT:
         raise WrongAnswerError(f"{facts} That shows no win. Keep the particles apart for longer.")
-    return f"{facts} Now try it on another plant: it was designed for this one."
+    if yours > 0.8 * theirs:
+        raise WrongAnswerError(f"{facts} That is a win, but most of your swarms are still trapped.")
+    return f"{facts} Now try it on a plant that it was not made for."
 
 
 EXERCISES: dict[str, Judge] = {

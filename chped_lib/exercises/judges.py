@@ -140,7 +140,9 @@ def as_numbers(value: Any, shape: tuple[int, ...], lead: str) -> Array:
         got = f"an array of shape {array.shape}" if array.shape else "one number"
         raise WrongAnswerError(f"{lead} {got}; it should be {wanted}.")
     if not np.isfinite(array).all():
-        raise WrongAnswerError(f"{lead} {_show(array)}; every number should be finite.")
+        raise WrongAnswerError(
+            f"{lead} {_show(array)}; every number should be finite. Was a nan let in?"
+        )
     return array
 
 

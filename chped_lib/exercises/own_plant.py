@@ -18,12 +18,14 @@ def _room_to_grow(answer: Any) -> str:
     year = load_demands(DATA / "templates" / "made-up-year.csv")
     shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
     most = np.array([shape.power_range(heat)[1] for heat in year.heat.tolist()])
-    if short := int((factor * year.power > most).sum()):
+    limit = (most / year.power).min()
+    if factor > limit + 0.02:
+        short = (factor * year.power > most).sum()
         raise WrongAnswerError(
             f"With {factor:g} times the power, {short} hour(s) cannot be served."
         )
-    if not ((factor + 0.02) * year.power > most).any():
-        raise WrongAnswerError("Every hour can be served, and there is room for 0.02 more.")
+    if factor < limit - 0.02:
+        raise WrongAnswerError("Every hour can be served, and there is room for more.")
     return "One winter evening sets the limit for the whole year."
 
 

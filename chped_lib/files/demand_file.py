@@ -4,23 +4,20 @@ import os
 import re
 import warnings
 from collections.abc import Sequence
-from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from chped_lib.errors import ChpedError, instance, located, number
-from chped_lib.files.durations import durations
 from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.stamps import NO_DATE, is_stamp, read_stamps
-from chped_lib.files.table import heading_words, read_table
-from chped_lib.model.arrays import Array
+from chped_lib.files.row_times import joined, time_columns, timing
+from chped_lib.files.stamps import is_stamp
+from chped_lib.files.table import RawTable, heading_words, other_unit, read_table
 from chped_lib.model.demands import Demands
 
 FILLERS = {"demand", "load", "in", "mw", "mwth", "mwel", "mwe", "kw", "kwth", "gw", "th", "el"}
-DATES, CLOCKS = {"date", "day"}, {"time", "hour", "hours"}
-TIMES = DATES | CLOCKS | {"datetime", "timestamp", "dateandtime"}
+SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|max(imum)?|min(imum)?)s?:?", re.IGNORECASE)
 
 
 def load_demands(
@@ -52,10 +49,14 @@ def load_demands(
     names, scales = {"power": power, "heat": heat}, {"power": power_scale, "heat": heat_scale}
     with located(str(path)):
         wanted = f"columns headed {power!r} and {heat!r}; name your own with power= and heat=."
-        fits = lambda header: all(_matches(header, name) for name in names.values())  # noqa: E731
-        table = read_table(Path(path).expanduser(), fits, wanted, sheet)
+        table = read_table(
+            Path(path).expanduser(),
+            lambda row: all(_matches(row, name) for name in names.values()),
+            wanted,
+            sheet,
+        )
         places = [_column(table.header, name, argument) for argument, name in names.items()]
-        rows, cells, clock, remarks = _gather(table.header, table.rows, places, time)
+        rows, cells, clock, remarks = _gather(table, places, time)
 
         def place(index: int) -> str:
             return f"row {rows[index // 2]}: {table.header[places[index % 2]]}"
@@ -64,13 +65,13 @@ def load_demands(
         for index in np.flatnonzero(values < 0)[:1]:
             raise ChpedError(f"{place(index)} is {cells[index]}; a demand must be 0 or more.")
         amounts = [
-            values[side::2] * _scale(table.header[places[side]], product, scale)
+            values[side::2] * _scale(table.header[places[side]], table.title, product, scale)
             for side, (product, scale) in enumerate(scales.items())
         ]
-        times, hours, notes = _timing(clock, rows, step, day_first)
+        times, hours, notes = timing(*clock, rows, step, day_first)
         if remarks:
             notes.append(
-                f"Rows with text but no demand: {len(remarks)}, the first is {remarks[0]}."
+                f"Rows with text but no demand: {len(remarks)}, the first is row {remarks[0]}."
             )
         demands = Demands(*amounts, hours=hours, times=times, notes=notes)
     for note in notes:
@@ -101,89 +102,38 @@ def _column(header: Sequence[str], name: str, argument: str) -> int:
 
 
 def _gather(
-    header: list[str], all_rows: Any, places: list[int], time: str | None
-) -> tuple[list[int], list[Any], dict[str, list[Any]], list[str]]:
+    table: RawTable, places: list[int], time: str | None
+) -> tuple[list[int], list[Any], tuple[str, list[Any]], list[int]]:
     """Return the rows' numbers, their powers and heats in turn, their times, and other rows."""
-    rows, cells, remarks = [], [], []
+    header, rows, cells, remarks = table.header, [], [], []
     timed: list[int] | None = None
     clock: list[Any] = []
-    for row, line in all_rows:
+    for row, line in table.rows:
         pair = [line[place] for place in places]
         if line == header or (
             pair == ["", ""] and not any(is_numeral(x) or is_stamp(x) for x in line)
         ):
-            remarks.append(f"row {row}")
+            remarks.append(row)
             continue
+        if isinstance(line[0], str) and SUMMARY.fullmatch(line[0]):
+            raise ChpedError(f"row {row} is labelled {line[0]!r}, so it is no demand; delete it.")
         if timed is None:
             named = [_column(header, time, "time")] if time else []
-            timed = _time_columns(header, line, places) if time is None else named
+            timed = time_columns(header, line, places) if time is None else named
         rows.append(row)
         cells += pair
         if timed:
-            clock.append(line[timed[0]] if len(timed) == 1 else _joined(*(line[i] for i in timed)))
+            clock.append(line[timed[0]] if len(timed) == 1 else joined(*(line[i] for i in timed)))
     if not rows:
         raise ChpedError("no row has a demand; fill in the columns for power and heat.")
-    return rows, cells, {header[timed[0]]: clock} if timed else {}, remarks
+    return rows, cells, (header[timed[0]] if timed else "", clock), remarks
 
 
-def _time_columns(header: list[str], first: list[Any], taken: list[int]) -> list[int]:
-    """Return the column of times, or a column of dates and then one of times of day."""
-    free = {i: "".join(heading_words(name)) for i, name in enumerate(header) if i not in taken}
-    stamped = [i for i in free if is_stamp(first[i])]
-    clocks = [i for i in stamped if re.fullmatch(r"\d{1,2}:\d\d.*", str(first[i]))]
-    dated = [i for i in stamped if i not in clocks]
-    dated.sort(key=lambda i: free[i] not in TIMES)
-    if dated and not re.search(r"\d:\d", str(first[dated[0]]).removesuffix(" 00:00:00")):
-        counted = [i for i in free if free[i] in ("hour", "hours") and is_numeral(first[i])]
-        return [dated[0], *(clocks + counted)[:1]]
-    return (dated + clocks + [i for i in free if free[i] in TIMES])[:1]
-
-
-def _joined(day: Any, clock: Any) -> str:
-    if isinstance(clock, timedelta):
-        clock = (
-            f"{round(clock.total_seconds()) // 3600}:{round(clock.total_seconds()) // 60 % 60:02}"
-        )
-    day = day.date() if isinstance(day, datetime) else day
-    return f"{day} {clock}:00" if is_numeral(clock) else f"{day} {clock}"
-
-
-def _scale(heading: str, product: str, scale: float | None) -> float:
-    if scale is None and (unit := re.search(r"(?<![a-z])([kg]w|mwh)", heading, re.IGNORECASE)):
+def _scale(heading: str, title: str, product: str, scale: float | None) -> float:
+    says_mw = re.search(r"mw(?!h)", heading, re.IGNORECASE)
+    if scale is None and (unit := other_unit(heading) or (not says_mw and other_unit(title))):
         raise ChpedError(
-            f"the column {heading!r} is not in MW ({unit[1]}). Give the factor that makes it MW, "
-            f"such as {product}_scale=0.001 for kW, or 4 for MWh in each quarter of an hour."
+            f"the column {heading!r} is not in MW, as the file speaks of {unit}. Give the factor "
+            f"that makes it MW, such as {product}_scale=0.001 for kW, or 1 if it is right already."
         )
     return number(1 if scale is None else scale, f"{product}_scale", low=0)
-
-
-def _timing(
-    clock: dict[str, list[Any]], rows: list[int], step: float | None, day_first: bool | None
-) -> tuple[list[datetime] | None, Array | float, list[str]]:
-    if not clock:
-        guess = "There is no time column, so each row counts as one hour; step_hours= changes that."
-        return None, step or 1, [] if step else [guess]
-    ((heading, cells),) = clock.items()
-
-    def place(index: int) -> str:
-        return f"row {rows[index]}: {heading or 'the time'}"
-
-    if is_numeral(cells[0]) and not is_stamp(cells[0]):
-        counts = read_numbers(cells, place, None, comma_separated=True)
-        if step:
-            return None, step, []
-        if not re.search(r"\bh(ours?)?\b", heading, re.IGNORECASE) or max(map(abs, counts)) > 1e7:
-            raise ChpedError(
-                f"{place(0)} is {cells[0]}, a number of no known unit. Write dates and times, or "
-                "head the column hour, or give the length of each row with step_hours=."
-            )
-        start = datetime.combine(NO_DATE, datetime.min.time())
-        days = np.cumsum(np.diff(counts, prepend=0) <= -23)  # hours that start again each day
-        stamps = [start + timedelta(int(d), hours=h) for d, h in zip(days, counts, strict=True)]
-    else:
-        stamps = read_stamps(cells, place, day_first)
-    times = [stamp.replace(tzinfo=None) for stamp in stamps] if stamps[0].year > 1900 else None
-    if step or len(set(stamps)) < 2:
-        guess = "There is only one time, so each row counts as one hour; step_hours= changes that."
-        return times, step or 1, [] if step else [guess]
-    return times, *durations(stamps, rows)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from chped_lib.files.stamps import NO_DATE
 from chped_lib.model.arrays import Array, Flags
 
 HOUR, A_RUN = 3600, 3  # seconds; and so many equal steps in a row are a change of step, not gaps
@@ -28,7 +29,8 @@ def durations(stamps: Sequence[datetime], rows: Sequence[int]) -> tuple[Array, l
     def note(found: Flags, indices: np.ndarray, what: str, then: str) -> None:
         if found.any():
             index = indices[found.argmax()]
-            place = f"row {rows[index]} ({stamps[index]:%Y-%m-%d %H:%M})"
+            when = f" ({stamps[index]:%Y-%m-%d %H:%M})" if start.year > NO_DATE.year else ""
+            place = f"row {rows[index]}{when}"
             notes.append(f"{what}: {found.sum()}, the first at {place}. {then}".strip())
 
     steps = apart.copy()
@@ -44,7 +46,12 @@ def durations(stamps: Sequence[datetime], rows: Sequence[int]) -> tuple[Array, l
         steps = np.minimum(apart, np.where(last_run >= 0, apart[last_run], usual))
         note(np.diff(steps, prepend=steps[0]) != 0, first, "Changes of time step", "")
 
-    night = np.array([not zoned and _clocks_may_change(stamps[index]) for index in first])
+    night = np.array(
+        [
+            not zoned and start.year > NO_DATE.year and _clocks_may_change(stamps[index])
+            for index in first
+        ]
+    )
     forward = (apart - steps == HOUR) & night[1:]
     back = (count == 2) & night
     gaps, repeats = (apart > steps) & ~forward, (count > 1) & ~back

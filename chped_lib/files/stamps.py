@@ -36,7 +36,7 @@ def read_stamps(
         index = max(map(len, attempts))
         raise ChpedError(
             f"{place(index)} is {str(cells[index])!r:.40}, which is not a date or a time like the "
-            "others. Write it as 2025-01-31 14:00, or delete the row if it is a total."
+            'others. Write it as 2025-01-31 14:00, or skip times with time="" and step_hours=.'
         )
     for index in (i for i, pair in enumerate(zip(*whole, strict=True)) if len(set(pair)) > 1):
         one, other = (f"{stamps[index]:%d %B}" for stamps in whole)
@@ -53,7 +53,7 @@ def read_stamps(
     days = 0
     for index in range(1, len(stamps)):  # times with no dates pass midnight when they go back
         if stamps[index].date() == NO_DATE:
-            days += stamps[index] + timedelta(days + 0.5) < stamps[index - 1]
+            days += stamps[index] + timedelta(days) < stamps[index - 1]
             stamps[index] += timedelta(days)
     return stamps
 

@@ -21,6 +21,7 @@ class RawTable:
     header: list[str]
     rows: Iterator[Row]
     comma_separated: bool
+    title: str  # all the text above the header
 
 
 def read_table(
@@ -48,7 +49,19 @@ def read_table(
         first = next(rows, None)  # that was a row of units, such as MW
     if not first:
         raise ChpedError(f"there is nothing under the header in row {header_row}; add some rows.")
-    return RawTable(header, chain([first], rows), way == ",")
+    above = [str(cell) for number, cells in _top(reading) if number < header_row for cell in cells]
+    return RawTable(header, chain([first], rows), way == ",", " ".join(above))
+
+
+def other_unit(text: str) -> str:
+    """Return a unit of power or energy, other than MW, that some text mentions.
+
+    >>> [other_unit(text) for text in ("Heat (GJ/h)", "load_kw", "Power [MW]", "Week 2")]
+    ['GJ', 'kw', '', '']
+    """
+    units = r"[kgt]w(?:h|th|el?)?|mwh|[kmg]j|\w*btu|[kmg]cal|t/h|(?<=[(\[])(?:w|p\.?u|%)"
+    found = re.search(rf"(?<![a-z])(?:{units})(?![a-z])", text, re.IGNORECASE)
+    return found[0] if found else ""
 
 
 def heading_words(heading: str) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from chped_lib.errors import ChpedError, located
 from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.table import heading_words, read_table
+from chped_lib.files.table import heading_words, other_unit, read_table
 from chped_lib.model.costs import TERMS, refuse_bare_letters
 from chped_lib.model.plant import MOST_UNITS, refuse_too_many_units
 from chped_lib.model.region import MOST_CORNERS
@@ -30,6 +30,8 @@ def read_units(
     rows = list(islice(table.rows, MOST_UNITS + 1))
     refuse_too_many_units(len(rows))
     columns = _columns(table.header, [cells for _, cells in rows])
+    if unit := _foreign(table.title):
+        warnings.warn(f"{path}: its title speaks of {unit}, but it is read as MW.", stacklevel=3)
     units = {}
     for number, cells in rows:
         given = {key: cells[at] for key, at in columns.items() if cells[at] not in BLANK}
@@ -52,6 +54,10 @@ def read_units(
         with located(row):
             entries.append((row, _entry(given)))
     return entries
+
+
+def _foreign(text: str) -> str:
+    return other_unit(re.sub("(?i)mwh", "", text))  # $/MWh is the right unit for p and h
 
 
 def _key(heading: str) -> str:
@@ -86,7 +92,7 @@ def _columns(header: list[str], rows: list[list[Any]]) -> dict[str, int]:
                 "If it holds only remarks, head it notes."
             )
     for heading in (header[place] for place in columns.values()):
-        if re.search(r"\b[kG]W", heading):
+        if _foreign(heading):
             raise ChpedError(f"a column is headed {heading!r}; convert its numbers to MW.")
     return columns
 
@@ -106,6 +112,11 @@ def _entry(given: dict[str, Any]) -> dict[str, Any]:
     for key in (f"corner{n}_{product}" for n in range(1, last + 1) for product in LIMITS):
         if key not in given:
             raise ChpedError(f"{key} is empty; give both numbers of corners 1 to {last}.")
+    if last < 2 and entry.get("kind", "").lower() in ("chp", "cogeneration"):
+        raise ChpedError(
+            "a cogeneration unit needs corners in place of limits; fill in corner1_power, "
+            "corner1_heat, corner2_power, corner2_heat and so on."
+        )
     if last:
         entry["region"] = {x: [given[f"corner{n + 1}_{x}"] for n in range(last)] for x in LIMITS}
     return entry

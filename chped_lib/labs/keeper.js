@@ -1,7 +1,8 @@
-// Gives each slider of its lab a name for screen readers. ipywidgets labels only the row around it.
+// Two things that ipywidgets leaves undone: naming sliders for screen readers, and noticing a
+// kernel that has been shut down. It does notice a restart.
 
 export default {
-  render({ el }) {
+  render({ model, el }) {
     function name() {
       for (const row of el.closest(".chped-lab")?.querySelectorAll(".widget-slider") ?? []) {
         const card = row.closest(".chped-card")?.querySelector(".chped-title")?.textContent;
@@ -20,6 +21,13 @@ export default {
     });
     el.style.cssText = "position: absolute; inset: 0; pointer-events: none";
     placed.observe(el);
-    return () => [changes, placed].forEach((observer) => observer.disconnect());
+
+    const kernel = () => model.widget_manager?.kernel?.id;
+    const first = kernel();
+    const pulse = setInterval(() => kernel() !== first && el.closest(".chped-lab")?.classList.add("jupyter-widgets-disconnected"), 1000);
+    return () => {
+      clearInterval(pulse);
+      for (const observer of [changes, placed]) observer.disconnect();
+    };
   },
 };

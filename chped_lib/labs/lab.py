@@ -6,10 +6,12 @@ from typing import Any
 import anywidget
 import ipywidgets as w
 from IPython.core.getipython import get_ipython
+from IPython.display import display
 
 from chped_lib.labs.screen import Screen
 from chped_lib.labs.widgets import asset, close_all, parts
 
+REVIVE = "To bring this lab to life, choose Run ▸ Run All Cells in JupyterLab."
 # For each cell of a notebook: the run of it that last made labs, and those labs.
 _MADE_BY: dict[str, tuple[str, list["Lab"]]] = {}
 
@@ -48,8 +50,15 @@ class Lab(w.VBox):  # type: ignore[misc]
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         picture = self._still()
         data, metadata = picture._repr_mimebundle_() if picture else ({}, {})
-        text = {"text/plain": "A lab. Run this cell in JupyterLab to bring it to life."}
+        text = {"text/plain": "A lab."}
         return data | super()._repr_mimebundle_(**options) | text, metadata
+
+    def _ipython_display_(self) -> None:
+        data, metadata = self._repr_mimebundle_()
+        display(data, metadata=metadata, raw=True)
+        # A lab that JupyterLab cannot rebuild runs none of our code, so the advice stands apart.
+        # The style sheet of a live lab hides it.
+        display({"text/html": f'<p class="chped-revive">{REVIVE}</p>'}, raw=True)
 
     def close(self) -> None:
         """Remove the lab from the page, and free its widgets."""

@@ -502,9 +502,10 @@ function dispatchParts(units, { flight, time }) {
   const step = Math.floor(time);
   const cost = flight.costs[step];
   const feasible = !Number.isNaN(cost);
+  const decimals = units.length > 6 ? 0 : units.length > 4 ? 1 : 2;
   const row = (label, column, absent) =>
     element("tr", {}, element("th", { scope: "row" }, label), ...units.map(({ kind }, unit) =>
-      element("td", {}, kind === absent ? "" : fixed(flight.dispatches[(step * units.length + unit) * 2 + column], 2)),
+      element("td", {}, kind === absent ? "" : fixed(flight.dispatches[(step * units.length + unit) * 2 + column], decimals)),
     ));
   const heading = feasible ? `Best so far: ${fixed(cost, 4)} $/h` : "Best so far: NOT FEASIBLE";
   const names = element("tr", {}, element("th"), ...units.map(({ name }) => element("th", { scope: "col" }, name)));

@@ -45,8 +45,8 @@ def _draw(values: Values) -> Sheet:
     made = report.dispatch
     lines = [
         f"{lead} optimum is {report.cost:.2f} $/h.",
-        f"U1 makes {made.power[0]:z.1f} MW, and the boiler {made.heat[3]:z.1f} MWth. "
-        + " ".join(f"{unit} is {place}." for unit, place in prices.binding.items()),
+        f"U1 makes {made.power[0]:z.1f} MW, and U4, the boiler, {made.heat[3]:z.1f} MWth. "
+        + " ".join(f"{u} is {prices.binding.get(u, 'free to move')}." for u in ("U2", "U3")),
     ]
     charts = [demands, _regions(report), _prices(prices)]
     return Sheet(charts, lines, "plain" if served == wanted else "warning")

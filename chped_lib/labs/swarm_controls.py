@@ -65,7 +65,7 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
         "ring": checkbox("Ring of neighbours"),
         "changing": checkbox("n1 and n2 change during the flight"),
         "cusps": checkbox("Score valve units at their cusps"),
-        "trading": slider("Trading share", 0, 1, 0.05),
+        "trading": slider("Trading", 0, 1, 0.05),
     }
 
 

@@ -82,6 +82,10 @@ def plot_hours(series: Series) -> Figure:
     """Mark every solved row on each cogeneration unit's region. A short series is joined up."""
     instance(series, "series", Series, "solve_series(plant, demands)")
     plant, count = series.plant, len(series.demands)
+    if not plant.chp_units:
+        note = style.Picture(10, 0.6, "The plant has no cogeneration unit, so there is no region.")
+        note.text(0.01, 0.4, note.description, fontsize=12, color=style.MUTED)
+        return note
     figure, panels = region_panels(plant, f"Where each unit runs: {series.demands.span()}.")
     for unit, axes in panels.items():
         place, colour = plant.units.index(unit), style.unit_colour(plant, unit)

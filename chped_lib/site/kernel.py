@@ -15,6 +15,7 @@ WEB = "application/vnd.chped.web+json"
 def prepare(stops: Mapping[str, Sequence[Any]] | None) -> None:
     """Set how the next cell's figures and labs are shown. `stops` is from that cell's metadata."""
     from IPython.core.getipython import get_ipython
+    from IPython.display import display
 
     def figure(picture: Picture, **_: Any) -> dict[str, Any]:
         svg, png = (figure_bytes(picture, suffix) for suffix in (".svg", ".png"))
@@ -23,12 +24,12 @@ def prepare(stops: Mapping[str, Sequence[Any]] | None) -> None:
             WEB: {"alt": picture.description, "inches": picture.get_size_inches().tolist(), **files}
         }
 
-    def lab(shown: Lab, **_: Any) -> dict[str, Any]:
+    def lab(shown: Lab) -> None:
         web = figure(shown._still())[WEB] | {"lab": True}
         if shown._screens:
             web["reel"] = reels.as_json(reels.record(shown, stops))
-        return {WEB: web}
+        display({WEB: web}, raw=True)
 
-    formatter = get_ipython().display_formatter.mimebundle_formatter
-    formatter.for_type(Picture, figure)
-    formatter.for_type(Lab, lab)
+    formatters = get_ipython().display_formatter
+    formatters.mimebundle_formatter.for_type(Picture, figure)
+    formatters.ipython_display_formatter.for_type(Lab, lab)

@@ -109,13 +109,21 @@ def test_labs_survive_a_rerun_and_a_reload_and_say_when_the_kernel_has_gone(open
     answers(notebook, first, 1, "constriction=1.1")
 
     notebook.menu("Kernel", "Restart Kernel…")
-    page.locator(".jp-Dialog").get_by_role("button", name="Restart").click()
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
     notice = "lab => getComputedStyle(lab, '::before').content"
     notebook.wait_for(lambda: "Run All Cells" in first.evaluate(notice), "the lab to say so")
     notebook.wait_until_idle()
+    advice = page.locator(".chped-revive").first
+    expect(advice).to_be_hidden()
+    page.reload()  # now JupyterLab cannot rebuild the lab at all
+    notebook.wait_until_idle()
+    page.locator(".jp-WindowedPanel-outer").evaluate("node => node.scrollTop = 0")
+    expect(advice).to_be_visible()
     notebook.run_all()
-    answers(notebook, notebook.lab(0))
-    assert notebook.lab(0).evaluate(notice) == "none"
+    answers(notebook, first := notebook.lab(0))
+    assert first.evaluate(notice) == "none"
+    notebook.menu("Kernel", "Shut Down Kernel")
+    notebook.wait_for(lambda: "Run All Cells" in first.evaluate(notice), "the lab to say so")
 
 
 @pytest.mark.parametrize("name", labs.__all__)

@@ -1,0 +1,156 @@
+"""Every speed and memory figure, as Markdown tables. It needs the `test` and `peers` extras.
+
+python benchmarks/speed.py [solvers] [scaling] [series] [browser]
+
+Whatever is compared is timed in turns within one run, and each time is a median of repeats.
+"""
+
+import os
+
+# One core each. This must come before numpy.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from statistics import median
+from typing import Any
+
+import numpy as np
+import peers
+import psutil
+
+from chped_lib import Demand, Plant, SwarmSettings, load_plant, run_trials, solve, solve_exact
+from chped_lib.swarm.draws import MOTION, Draws
+
+PLANT, OPTIMUM = load_plant("four-unit"), 9257.075
+TASK = PLANT, PLANT.demands[0]
+SLACK = SwarmSettings.preset("tviw").replace(constraints="slack")
+
+
+def in_turns(jobs: Mapping[str, Callable[[], Any]], repeats: int) -> dict[str, tuple[float, Any]]:
+    """Return each job's median seconds, and its result. A first round warms everything up."""
+    results, seconds = {name: job() for name, job in jobs.items()}, dict[str, list[float]]()
+    for _ in range(repeats):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            job()
+            seconds.setdefault(name, []).append(time.perf_counter() - start)
+    return {name: (median(seconds[name]), results[name]) for name in jobs}
+
+
+def table(*rows: str) -> None:
+    rule = "|---" * (rows[0].count("|") + 1) + "|"
+    print("", f"| {rows[0]} |", rule, *(f"| {row} |" for row in rows[1:]), sep="\n", flush=True)
+
+
+def draws_alone() -> None:
+    draws = Draws(0, range(50), MOTION, variables=6, particles=50)
+    for _ in range(201):
+        draws.next(2)
+
+
+def solvers() -> None:
+    def ours(method: str | SwarmSettings) -> Any:
+        return run_trials(*TASK, method=method, progress=False).costs
+
+    def row(name: str, seconds: float, costs: Any, base: float) -> str:
+        reached = "" if costs is None else (np.array(costs) <= OPTIMUM + 0.01).sum()
+        return f"{name} | {seconds * 1e3:.0f} | {base / seconds:.3g} | {reached}"
+
+    base: dict[str, Callable[[], Any]] = {"pyswarms": partial(peers.pyswarms_runs, 50)}
+    fast: dict[str, Callable[[], Any]] = {
+        "TVIW_PSO, slack units": partial(ours, SLACK),
+        "TVIW_PSO, repair": partial(ours, "tviw"),
+        "Tuned": partial(ours, "tuned"),
+        "Our random draws alone": draws_alone,
+    }
+    slow: dict[str, Callable[[], Any]] = {
+        "pymoo's PSO": partial(peers.pymoo_runs, 50),
+        "SciPy's differential evolution": partial(peers.scipy_runs, 50),
+        "SCIP, with proof": lambda: [solve_exact(*TASK).cost for _ in range(50)],
+    }
+    first, second = in_turns(base | fast, repeats=15), in_turns(base | slow, repeats=3)
+    rows = [row(name, *first[name], first["pyswarms"][0]) for name in first]
+    rows += [row(name, *second[name], second["pyswarms"][0]) for name in slow]
+    table("50 runs of case 1 | ms | Times as fast as pyswarms | Reached", *rows)
+
+    one = in_turns(
+        {
+            "pyswarms": partial(peers.pyswarms_runs, 1),
+            "TVIW_PSO, slack units": partial(solve, *TASK, method=SLACK, history=True),
+            "TVIW_PSO, repair": partial(solve, *TASK, method="tviw", history=True),
+        },
+        repeats=41,
+    )
+    rows = [
+        f"{name} | {t * 1e3:.1f} | {t / one['pyswarms'][0]:.2f}" for name, (t, _) in one.items()
+    ]
+    table("One run, with history | ms | Times as long as pyswarms", *rows)
+
+
+def copies(count: int) -> tuple[Plant, Demand]:
+    units = [replace(u, name=f"{u.name}.{n}") for n in range(count) for u in PLANT.units]
+    return Plant(units=units), Demand(200 * count, 115 * count)
+
+
+def scaling() -> None:
+    rows = []
+    for method in ("tviw", "tuned"):
+        run = partial(run_trials, method=method, progress=False)
+        times = in_turns(
+            {
+                "base": partial(run, *TASK),
+                "trials": partial(run, *TASK, trials=500),
+                "iterations": partial(run, *TASK, iterations=2000),
+                "units": partial(run, *copies(10)),
+            },
+            repeats=5,
+        )
+        base = times.pop("base")[0]
+        rows.append(" | ".join([method, *(f"{t / base:.1f}" for t, _ in times.values())]))
+    table(
+        "Times as long as 50 trials of case 1 | 10 × trials | 10 × iterations | 10 × units", *rows
+    )
+    trials = "run_trials(plant, plant.demands[0], method='tviw', trials=10_000)"
+    table("Work | Seconds | Peak MB", "10,000 trials | {:.1f} | {:.0f}".format(*alone(trials)))
+
+
+def series() -> None:
+    year = "year = load_demands(DATA / 'templates/made-up-year.csv')"
+    plant = "load_plant(DATA / 'templates/plant.toml')"
+    rows = []
+    for times in (1, 10):
+        demands = f"year[np.arange({times} * 8760) % 8760]"
+        seconds, memory = alone(f"{year}; solve_series({plant}, {demands})")
+        rows.append(f"{times * 8760:,} | {seconds:.1f} | {memory:.0f}")
+    table("Hours of the made-up year | Seconds | Peak MB", *rows)
+
+
+def alone(work: str) -> tuple[float, float]:
+    """Run code once in a fresh Python. Return its seconds, and the most MB seen in its memory."""
+    start = "import numpy as np; from chped_lib import *; from chped_lib.files.bundled import DATA"
+    code, peak = f"{start}; plant = load_plant('four-unit'); {work}", 0
+    began = time.perf_counter()
+    with subprocess.Popen([sys.executable, "-c", code]) as child:
+        process = psutil.Process(child.pid)
+        while child.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+    assert child.returncode == 0
+    return time.perf_counter() - began, peak / 1e6
+
+
+def browser() -> None:
+    from in_jupyterlab import measure
+
+    table(*measure())
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (solvers, scaling, series, browser)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
