@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9.18
-  - contourpy>=1.2
+  - contourpy>=1.2.1
   - ipykernel>=6.29,<7
   - ipywidgets>=8.1.5
   - jupyterlab>=4.3

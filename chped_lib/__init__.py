@@ -22,7 +22,8 @@ from chped_lib.solving import Run, solve
 from chped_lib.study.contest import Contest, contest
 from chped_lib.study.harder import stored_contest
 from chped_lib.study.paper import reproduce, rivals
-from chped_lib.study.series import Series, solve_series
+from chped_lib.study.results import Series
+from chped_lib.study.series import solve_series
 from chped_lib.study.statistics import Comparison, Summary, compare, summarise
 from chped_lib.study.sweeps import Sweep, sweep
 from chped_lib.study.trials import Trials, run_trials

@@ -10,11 +10,11 @@ from typing import Any
 from chped_lib.errors import ChpedError, ImpossibleDemandError
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant
-from chped_lib.files.results import SUFFIXES
 from chped_lib.files.writing import destination
 from chped_lib.model.audit import audit
 from chped_lib.model.demands import Demands
 from chped_lib.model.plant import Demand, Dispatch
+from chped_lib.study.results import SUFFIXES
 from chped_lib.study.series import solve_series
 from chped_lib.swarm.settings import METHOD_NAMES
 

@@ -1,11 +1,12 @@
 """The examples and links in the documentation work."""
 
 import re
+from importlib import import_module
 
 import pytest
 from known import ROOT
 
-from chped_lib import load_plant, solve_exact
+from chped_lib import load_demands, load_plant, solve_exact, solve_series
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,12 +23,32 @@ def test_the_readme_example_prints_what_it_says(capsys):
 
 
 def test_the_example_plant_can_be_solved(tmp_path):
-    (tmp_path / "plant.toml").write_text(example("docs/plant-files.md", "toml"), encoding="utf-8")
+    (tmp_path / "plant.toml").write_text(example("docs/files.md", "toml"), encoding="utf-8")
     plant = load_plant(tmp_path / "plant.toml")
     assert solve_exact(plant, plant.demands[0]).proved
 
 
+def test_the_example_tables_can_be_solved(tmp_path):
+    tables = re.findall("```csv\n(.*?)```", (ROOT / "docs/files.md").read_text("utf-8"), re.DOTALL)
+    for name, text in zip(("plant.csv", "series.csv"), tables, strict=True):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    demands = load_demands(tmp_path / "series.csv")
+    assert demands.hours.tolist() == [0.5, 0.5]
+    assert solve_series(load_plant(tmp_path / "plant.csv"), demands).feasible.all()
+
+
+@pytest.mark.parametrize("part", ["", ".plots", ".labs", ".exercises", ".export"])
+def test_every_public_name_is_in_the_manual(part):
+    manual = (ROOT / "docs/library.md").read_text(encoding="utf-8")
+    names = import_module(f"chped_lib{part}").__all__
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_link_is_dead(page):
-    links = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?(.*?)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings]

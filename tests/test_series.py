@@ -26,9 +26,8 @@ from chped_lib import (
 )
 from chped_lib.cli import main
 from chped_lib.export import save
-from chped_lib.files import results
 from chped_lib.plots import plot_hours, plot_series
-from chped_lib.study import trials
+from chped_lib.study import results, trials
 
 MIXED = Demands([200, 600, 130, 175], [115, 115, 20, 110], hours=[0.25, 1, 1, 2])
 NAMES = ["<b>x</b>", "$a_1$", "=1+1", "_\\frac{$;=2"]

@@ -12,7 +12,7 @@ from chped_lib.errors import instance
 from chped_lib.model.arrays import Array
 from chped_lib.plots import style
 from chped_lib.plots.regions import draw_region, region_panels
-from chped_lib.study.series import Series
+from chped_lib.study.results import Series
 
 MOST_STEPS = 800  # more rows than this could not be told apart, so they are averaged
 MOST_NAMED = 8  # units; a larger plant is drawn by kind

@@ -1,73 +1,24 @@
 """`solve_series`: one dispatch for each row of a series of demands."""
 
-import os
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.display import ShownAsTable, Table
 from chped_lib.errors import ChpedError, ImpossibleDemandError, instance, listed, number, one_of
 from chped_lib.exact.impossible import surely_impossible, why_impossible
 from chped_lib.exact.optimum import solve_exact
-from chped_lib.files.results import save_results
-from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.audit import audit
 from chped_lib.model.demands import Demands
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.solving import Search, describe
 from chped_lib.study.progress import progress_bar
+from chped_lib.study.results import Series
 from chped_lib.study.trials import batch_size
 from chped_lib.swarm import measures
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import METHOD_NAMES, SwarmSettings, settings_of
-
-INDEPENDENT = "Each row is solved on its own: there are no ramp limits, start-ups or storage."
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Series(ShownAsTable):
-    """The audited dispatch of each row. A row that has none holds NaN.
-
-    costs         $/h
-    power, heat   MW and MWth, with a column for each unit
-    impossible    rows that no dispatch can serve
-    reasons       by row, from 0: why it has no dispatch, or why an exact answer is not proved
-    """
-
-    plant: Plant
-    demands: Demands
-    costs: Array
-    power: Array
-    heat: Array
-    impossible: Flags
-    reasons: dict[int, str]
-    method: str
-
-    @property
-    def feasible(self) -> Flags:
-        return ~np.isnan(self.costs)
-
-    @property
-    def total(self) -> float:
-        """The cost in $ of the rows that were solved, each for as long as it lasts."""
-        return float(np.nansum(self.costs * self.demands.hours))
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write every row as .csv or .json. An existing file is replaced only if you ask."""
-        return save_results(self, path, overwrite)
-
-    def _table(self) -> Table:
-        lost = ~self.feasible & ~self.impossible
-        counts = [f"{flags.sum():,}" for flags in (self.feasible, self.impossible, lost)]
-        header = ["Solved", "Impossible", "Nothing found", "Total of the solved rows, $"]
-        notes = [f"Row {row}: {self.reasons[row]}" for row in sorted(self.reasons)[:2]]
-        notes += [f"And {len(self.reasons) - 2:,} more such rows."] * (len(self.reasons) > 2)
-        notes += [*self.demands.notes, f"{self.method}. {INDEPENDENT}"]
-        title = f"{self.plant.name}: {self.demands.span()}"
-        return Table(title, header, [[*counts, f"{self.total:,.2f}"]], notes, labels=0)
 
 
 def solve_series(
