@@ -35,7 +35,7 @@ CELLS = {
     ("slider", "interact"): f"w.interact(lambda TF: show(fly(TF, 30), 3), TF={SLIDER});",
     ("playback", "lab"): "swarm_lab(particles=200)",
     ("playback", "interact"): "run = fly(0.9, 200)\n"
-    "play = w.Play(max=60, interval=16, repeat=True, playing=True)\n"
+    "play = w.Play(max=60, interval=16, repeat=True)\n"
     "w.interact(lambda at: show(run, at), at=play);",
 }
 # Note the time of each key press, and of each frame in which a new picture is on the page.
@@ -76,6 +76,8 @@ def answer_times(notebook: Any) -> list[float]:
 def frame_rates(notebook: Any, way: str) -> list[float]:
     """Return frames a second, over five seconds of playback."""
     page, frames = notebook.page, "frames_drawn" if way == "lab" else "pictures"
+    if way == "interact":
+        page.locator(".widget-play button").first.click()
     page.evaluate(f"{frames}.length = 0")
     page.wait_for_timeout(5000)
     return [page.evaluate(f"1000 * ({frames}.length - 1) / ({frames}.at(-1) - {frames}[0])")]

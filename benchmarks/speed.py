@@ -2,7 +2,8 @@
 
 python benchmarks/speed.py [solvers] [scaling] [series] [browser]
 
-Whatever is compared is timed in turns within one run, and each time is a median of repeats.
+Whatever is compared is timed in turns within one run, as a median of repeats. The long jobs whose
+memory is weighed run once each.
 """
 
 import os
