@@ -48,7 +48,7 @@ def _own_rule(answer: Any) -> str:
     plant = load_plant("five-unit")
     try:
         mine = SwarmSettings(velocity_rule=answer, velocity_limit=None)
-        takes_progress = "progress" in inspect.signature(answer).parameters
+        takes_progress = callable(answer) and "progress" in inspect.signature(answer).parameters
         call(partial(answer, progress=0.5) if takes_progress else answer, inputs, (5, 2))
         methods: dict[str, str | SwarmSettings] = {"yours": mine, "TVIW_PSO": "tviw"}
         result = contest(plant, plant.demands[2], methods, trials=30, iterations=200)
