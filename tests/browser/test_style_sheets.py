@@ -1,0 +1,40 @@
+"""Each widget brings its own style sheet, and they reach the page in no fixed order."""
+
+import pytest
+
+# Evaluated in one go, so that nothing plays on between the two readings.
+CHANGED_BY_ORDER = """lab => {
+  const sheets = [...document.querySelectorAll("style")].filter(s => /chped-/.test(s.textContent));
+  if (sheets.length < 2) throw new Error("the lab's style sheets were not found");
+  const nodes = [lab, ...lab.querySelectorAll("*")];
+  const read = () => nodes.map(node => {
+    const style = getComputedStyle(node);
+    return [...style].map(name => `${name}: ${style.getPropertyValue(name)}`);
+  });
+  const place = order => order.forEach(sheet => document.head.append(sheet));
+  place(sheets);
+  const before = read();
+  place(sheets.reverse());
+  return read().flatMap((lines, i) => lines
+    .filter(line => !before[i].includes(line))
+    .map(line => `${nodes[i].getAttribute("class")} { ${line} }`)).slice(0, 20);
+}"""
+
+
+@pytest.mark.parametrize("name", ["dispatch_lab", "constraints_lab", "map_lab", "swarm_lab"])
+def test_a_lab_looks_the_same_whichever_sheet_comes_first(open_notebook, name):
+    cell = f"from chped_lib.labs import {name}\n{name}()"
+    notebook = open_notebook([cell], reduced_motion="reduce")
+    notebook.run_all()
+    lab = notebook.lab()
+    assert lab.evaluate(CHANGED_BY_ORDER) == []
+    if name == "swarm_lab":
+        lab.get_by_role("button", name="Present").click()
+        lab.get_by_role("button", name="Leave").wait_for()
+        assert lab.evaluate(CHANGED_BY_ORDER) == []
+        notebook.page.keyboard.press("r")
+        lab.locator(".chped-race .chped-verdict").nth(2).wait_for()
+        assert lab.evaluate(CHANGED_BY_ORDER) == []
+        notebook.page.keyboard.press("Escape")
+        lab.get_by_role("button", name="Present").wait_for()
+        assert lab.evaluate(CHANGED_BY_ORDER) == []
