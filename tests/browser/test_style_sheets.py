@@ -13,10 +13,10 @@ CHANGED_BY_ORDER = """lab => {
   });
   const place = order => order.forEach(sheet => document.head.append(sheet));
   place(sheets);
-  const before = read();
+  const before = read().map(lines => new Set(lines));
   place(sheets.reverse());
   return read().flatMap((lines, i) => lines
-    .filter(line => !before[i].includes(line))
+    .filter(line => !before[i].has(line))
     .map(line => `${nodes[i].getAttribute("class")} { ${line} }`)).slice(0, 20);
 }"""
 
