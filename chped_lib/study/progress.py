@@ -45,10 +45,11 @@ class _NotebookLine:
         from IPython.display import display
 
         bundle = {"text/plain": text.strip()} if text.strip() else {}
+        if bundle and not self._handle:
+            # It opens empty. nbval skips updates, so a slow machine cannot change its verdict.
+            self._handle = display({}, raw=True, display_id=True)
         if self._handle:
             self._handle.update(bundle, raw=True)
-        elif bundle:
-            self._handle = display(bundle, raw=True, display_id=True)
 
     def flush(self) -> None:
         pass
