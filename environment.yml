@@ -11,8 +11,8 @@ dependencies:
   - ipywidgets>=8.1.5
   - jupyterlab>=4.3
   - latex2mathml>=3.77
-  - matplotlib-base>=3.9
-  - nbconvert>=7.16
+  - matplotlib-base>=3.10
+  - nbconvert>=7.16.6
   - numpy>=2.0
   - openpyxl>=3.1
   - pillow>=10
