@@ -27,7 +27,7 @@ dependencies:
   - hatchling>=1.27
   - hypothesis>=6.100
   - nbval>=0.11
-  - playwright-python>=1.45
+  - playwright-python>=1.49
   - pytest>=8.2
   - pyyaml>=6
   # The kit itself, from this folder, and two packages that conda-forge lacks

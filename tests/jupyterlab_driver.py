@@ -17,6 +17,12 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--disable-quic",
 ]
+# From the end it starts again, since a lab may be made after its cell has been passed.
+SCROLL_ON = """node => {
+  const before = node.scrollTop;
+  node.scrollTop += 300;
+  if (node.scrollTop === before) node.scrollTop = 0;
+}"""
 expect.set_options(timeout=30_000)
 
 
@@ -154,7 +160,7 @@ class Notebook:
         scroller.evaluate("node => node.scrollTop = 0")
 
         def found():
-            scroller.evaluate("node => node.scrollTop += 300")
+            scroller.evaluate(SCROLL_ON)
             return lab.count() and lab.is_visible()
 
         wait_for(found, "the lab")
