@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,23 +21,29 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows pipe cannot take every name
-    arguments = _parser().parse_args(argv)
     try:
-        if arguments.command == "lab":
-            _lab(arguments.folder.expanduser(), arguments.copy_only, arguments.solutions)
-        elif arguments.command == "site":
-            _site(
-                arguments.folder.expanduser(), arguments.lessons.expanduser(), arguments.solutions
-            )
-        elif arguments.command == "solve":
-            return solve_command.run(arguments)
-        else:
-            _reproduce()
+        status = _run(_parser().parse_args(argv))
+        sys.stdout.flush()
     except ChpedError as error:
         print(f"chped: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # the reader has had enough, as in `chped reproduce | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return 141
     except KeyboardInterrupt:
         return 130
+    return status
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    if arguments.command == "solve":
+        return solve_command.run(arguments)
+    if arguments.command == "lab":
+        _lab(arguments.folder.expanduser(), arguments.copy_only, arguments.solutions)
+    elif arguments.command == "site":
+        _site(arguments.folder.expanduser(), arguments.lessons.expanduser(), arguments.solutions)
+    else:
+        _reproduce()
     return 0
 
 
