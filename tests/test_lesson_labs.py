@@ -2,6 +2,7 @@
 
 import gc
 import math
+import time
 from unittest.mock import Mock
 
 import ipywidgets as w
@@ -21,7 +22,7 @@ def words(lab):
 
 
 def point(lab, kind, name, x, y):
-    lab._board.pointer = {"kind": kind, "name": name, "x": x, "y": y}
+    lab._board.reports = {name: {"kind": kind, "name": name, "x": x, "y": y, "time": time.time()}}
 
 
 @pytest.mark.parametrize("name", BOARD_LABS)

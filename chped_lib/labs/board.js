@@ -94,7 +94,7 @@ function createChart(report) {
   const svg = make("svg", { role: "group" }, drawing, grips);
   const holder = div("");
   const handles = new Map();
-  let chart, to, from;
+  let chart, answered, to, from;
   holder.append(svg);
 
   const pointed = (event) => {
@@ -105,17 +105,17 @@ function createChart(report) {
 
   function createHandle(name) {
     const node = make("circle", { r: 8, class: "chped-handle", tabindex: 0, role: "button", "data-handle": name });
-    const handle = { node, held: false, pressed: -Infinity };
+    const handle = { node, held: false, reported: 0 };
     const moveTo = (point) => {
       const { step } = handle.mark;
       const inside = point.map((value, i) => Math.min(Math.max(value, chart.frame[2 * i]), chart.frame[2 * i + 1]));
       handle.at = inside.map((value) => Number((Math.round(value / step) * step).toFixed(6)));
-      report("drag", name, handle.at);
+      handle.reported = report("drag", name, handle.at);
       handle.place();
     };
     handle.place = () => {
-      // Under the reader's hand it goes where they put it; Python's picture follows.
-      const busy = handle.held || performance.now() - handle.pressed < 300;
+      // It stays where the reader put it until Python has answered their last move.
+      const busy = handle.held || handle.reported > answered;
       if (!busy) handle.at = handle.mark.points[0];
       const [x, y] = to(handle.at);
       node.setAttribute("cx", x);
@@ -129,23 +129,21 @@ function createChart(report) {
     node.addEventListener("lostpointercapture", () => {
       handle.held = false;
       node.focus({ preventScroll: true });
-      setTimeout(handle.place, 350);
+      handle.place();
     });
     node.addEventListener("keydown", (event) => {
       if (!ARROW_KEYS[event.key]) return;
       event.preventDefault();
       event.stopPropagation();
-      handle.pressed = performance.now();
       const stride = handle.mark.step * (event.shiftKey ? 10 : 1);
       moveTo(handle.at.map((value, i) => value + stride * ARROW_KEYS[event.key][i]));
-      setTimeout(handle.place, 350);
     });
     grips.append(node);
     return handle;
   }
 
-  function draw(latest) {
-    chart = latest;
+  function draw(...latest) {
+    [chart, answered] = latest;
     const { clientWidth: width, clientHeight: height } = holder;
     const [left, right, bottom, top] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom, MARGIN.top];
     const [x0, x1, y0, y1] = chart.frame;
@@ -183,10 +181,13 @@ export default {
     const root = div("chped-board chped-picture", `--height:${height}px;--lines:${lines}`);
     const [row, message] = [div("chped-charts"), div("chped-message")];
     const charts = [];
+    // A busy kernel is sent only the last value, so each name keeps its own report.
     // The time makes each report new, so that a second click on one spot still reaches Python.
     const report = (kind, name, [x, y]) => {
-      model.set("pointer", { kind, name, x, y, time: performance.now() });
+      const time = performance.timeOrigin + performance.now();
+      model.set("reports", { ...model.get("reports"), [name]: { kind, name, x, y, time } });
       model.save_changes();
+      return time;
     };
 
     function draw() {
@@ -199,7 +200,7 @@ export default {
       sheet.charts.forEach(({ width, widest }, i) => {
         Object.assign(charts[i].holder.style, { flex: `${width} 1 0`, maxWidth: widest ? `${widest * height}px` : "" });
       });
-      sheet.charts.forEach((chart, i) => charts[i].draw(chart));
+      sheet.charts.forEach((chart, i) => charts[i].draw(chart, sheet.answered));
       message.textContent = sheet.lines.join("\n");
       message.dataset.tone = sheet.tone;
     }

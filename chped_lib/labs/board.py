@@ -19,14 +19,14 @@ Values: TypeAlias = dict[str, Any]
 
 
 class Board(anywidget.AnyWidget):
-    """Draws `sheet`, and sets `pointer` when the reader drags a handle or clicks a chart."""
+    """Draws `sheet`, and `reports` the last drag of each handle and click on each chart."""
 
     _esm = asset("board.js")
     _css = asset("theme.css") + asset("board.css")
 
     size = traitlets.Dict().tag(sync=True)
     sheet = traitlets.Dict().tag(sync=True)
-    pointer = traitlets.Dict().tag(sync=True)
+    reports = traitlets.Dict().tag(sync=True)
 
 
 class BoardLab(Lab):
@@ -78,9 +78,8 @@ class BoardLab(Lab):
         super().__init__(rows, picture, screens=screens, named=controls)
         for control in controls.values():
             control.observe(self._moved, "value")
-        self._board.observe(
-            lambda change: self._apply(lambda v: self._pointed(v, **change.new)), "pointer"
-        )
+        self._answered = 0.0  # the time of the last report that has been acted on
+        self._board.observe(self._reported, "reports")
         self._apply(lambda _: {})
 
     def _values(self) -> Values:
@@ -92,6 +91,12 @@ class BoardLab(Lab):
     def _moved(self, change: Any) -> None:
         if not self._muted and really_changed(change):
             self._apply(lambda _: {})
+
+    def _reported(self, change: Any) -> None:
+        fresh = [report for report in change.new.values() if report not in change.old.values()]
+        for report in sorted(fresh, key=lambda report: report["time"]):
+            self._answered = report["time"]
+            self._apply(partial(self._pointed, **report))
 
     def _apply(self, change: Callable[[Values], Values]) -> None:
         """Set some controls, then draw once."""
@@ -111,7 +116,7 @@ class BoardLab(Lab):
             self._muted = False
         # Not dataclasses.asdict, which would copy every point of every mark.
         charts = [dict(vars(chart)) for chart in self._sheet.charts]
-        self._board.sheet = vars(self._sheet) | {"charts": charts}
+        self._board.sheet = vars(self._sheet) | {"charts": charts, "answered": self._answered}
 
     def _pointed(
         self, values: Values, kind: str, name: str, x: float, y: float, **_: Any

@@ -106,6 +106,21 @@ def test_the_optimum_can_be_reached_by_keyboard_alone(open_lab):
     expect(caption(lab)).to_contain_text("That is the proved optimum")
 
 
+def test_no_move_of_any_handle_is_lost_while_python_is_busy(open_notebook, tmp_path):
+    done = tmp_path / "done"
+    busy = f"import os, time\nwhile not os.path.exists({str(done)!r}):\n    time.sleep(0.05)"
+    notebook = open_notebook(["from chped_lib.labs import dispatch_lab\ndispatch_lab()", busy])
+    notebook.run_all(wait=False)
+    lab = notebook.lab()
+    for name in ("U3", "U2"):
+        lab.locator(f"[data-handle='{name}']").focus()
+        for _ in range(3):
+            notebook.page.keyboard.press("ArrowRight")
+            notebook.page.wait_for_timeout(500)
+    done.touch()
+    expect(lab.locator(".widget-readout")).to_have_text(["110", "33", "60", "33"])
+
+
 def test_a_click_on_either_map_or_a_key_on_its_slider_picks_the_swarm(open_lab):
     notebook, lab = open_lab("map_lab")
     for number, (w, c) in enumerate([(0.2, 1.6), (1.1, 4)]):
