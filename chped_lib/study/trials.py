@@ -13,6 +13,7 @@ from chped_lib.errors import whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.model.scale import REACHED as REACHED
 from chped_lib.solving import Run, Search, describe
 from chped_lib.study.progress import progress_bar
 from chped_lib.swarm import measures
@@ -20,7 +21,6 @@ from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings, settings_of, structure
 
 BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
-REACHED = 0.01  # $/h: a run this close to the optimum has reached it
 Job: TypeAlias = tuple[SwarmSettings, int]  # settings, and the number of a trial
 
 
