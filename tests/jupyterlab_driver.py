@@ -87,8 +87,8 @@ def write_notebook(path, sources):
 class Notebook:
     """One notebook, open in one browser tab."""
 
-    def __init__(self, page, address, name):
-        self.page, self.errors = page, []
+    def __init__(self, page, address, name, folder=None):
+        self.page, self.errors, self.path = page, [], folder and folder / name
         self._origin, self._token = re.match(r"(http://[^/]+).*token=(\w+)", address).groups()
         self._asked = self._answered = 0
         page.on("websocket", self._listen)
@@ -125,6 +125,21 @@ class Notebook:
         self.wait_for(lambda: self._asked > before, "the cells to start")
         if wait:
             self.wait_for_cells()
+
+    def saved(self):
+        """Return the notebook as it is on disk, or None while it is being written."""
+        try:
+            return json.loads(self.path.read_text(encoding="utf-8"))
+        except (ValueError, OSError):
+            return None
+
+    def save(self):
+        """Save from the menu, and return what is then on disk."""
+        with self.page.expect_response(
+            lambda reply: reply.request.method == "PUT" and "/api/contents/" in reply.url
+        ):
+            self.menu("File", "Save Notebook")
+        return self.saved()
 
     @property
     def running(self):

@@ -132,7 +132,7 @@ function createChart(report) {
       handle.place();
     });
     node.addEventListener("keydown", (event) => {
-      if (!ARROW_KEYS[event.key]) return;
+      if (!ARROW_KEYS[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       event.stopPropagation();
       const stride = handle.mark.step * (event.shiftKey ? 10 : 1);
@@ -205,7 +205,6 @@ export default {
       message.dataset.tone = sheet.tone;
     }
 
-    root.setAttribute("data-lm-suppress-shortcuts", "true");
     message.setAttribute("role", "status");
     message.hidden = !lines;
     root.append(row, message);

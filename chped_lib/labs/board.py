@@ -11,7 +11,7 @@ import traitlets
 from chped_lib.labs.commentary import explain
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.screen import Screen
-from chped_lib.labs.widgets import asset, button, card, put, really_changed, styled, tool, value_of
+from chped_lib.labs.widgets import asset, button, card, put, styled, tool, value_of
 from chped_lib.plots.sketch import Sheet
 from chped_lib.plots.sketch_figure import sheet_figure
 
@@ -88,8 +88,8 @@ class BoardLab(Lab):
     def _reset(self) -> None:
         self._apply(lambda _: self._opening)
 
-    def _moved(self, change: Any) -> None:
-        if not self._muted and really_changed(change):
+    def _moved(self, _: Any) -> None:
+        if not self._muted:
             self._apply(lambda _: {})
 
     def _reported(self, change: Any) -> None:

@@ -1,31 +1,84 @@
-// Two things that ipywidgets leaves undone: naming sliders for screen readers, and noticing a
-// kernel that has been shut down. It does notice a restart.
+// What ipywidgets leaves undone: sending a drag and nothing else, sharing the keyboard with
+// JupyterLab, naming sliders for screen readers, and noticing a kernel that has been shut down.
+
+// The keys that a control answers by itself. The player and the board look after their own.
+const OWN_KEYS = [
+  [".noUi-handle, input[type=range]", /^(Arrow|Page|Home$|End$)/],
+  ["select", /^(Arrow|Page|Home$|End$|Enter$|.$)/],
+];
+// With these JupyterLab would cut, delete, merge, retype or undo a cell, or stop the kernel.
+const DESTRUCTIVE = /^[xdmrzi0]$/i;
+
+function shareKeys(lab, listen) {
+  const chord = (event) => event.ctrlKey || event.metaKey || event.altKey;
+  lab.tabIndex = -1; // a click anywhere in the lab leaves the focus inside it
+
+  // JupyterLab hears a key only when it has bubbled up to the document.
+  listen(lab, "keydown", (event) => {
+    const { key, keyCode, target } = event;
+    // JupyterLab goes by the key's code, which is a Latin letter in every layout.
+    const letter = keyCode >= 48 && keyCode <= 90 ? String.fromCharCode(keyCode) : "";
+    const own = OWN_KEYS.some(([control, keys]) => target.matches(control) && keys.test(key));
+    const runsCell = key === "Enter" && event.shiftKey;
+    if (chord(event) ? key === "Backspace" : (own && !runsCell) || DESTRUCTIVE.test(letter)) event.stopPropagation();
+    else if (key === "Escape") lab.closest(".jp-Cell")?.focus({ preventScroll: true });
+  });
+
+  // ipywidgets lets no key out of a text box, so a copy is sent on. Undo and redo stay in the box.
+  listen(lab, "keydown", (event) => {
+    if (!event.target.matches(".widget-text input") || !chord(event) || /^[zy]$/i.test(event.key)) return;
+    if (!lab.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
+  }, true);
+}
+
+/** Send each value of a drag as it happens. `slider` in widgets.py says why ipywidgets does not. */
+function sendDrags(lab, listen, manager) {
+  listen(lab, "pointerdown", async ({ target }) => {
+    const row = target.closest(".widget-slider");
+    const id = row?.className.match(/chped-model-(\w+)/)?.[1];
+    if (!id) return;
+    const [slider, track] = [await manager.get_model(id), row.querySelector(".noUi-target").noUiSlider];
+    track.off("slide.chped");
+    track.on("slide.chped", ([value]) => {
+      slider.set("value", value);
+      slider.save_changes();
+    });
+  }, true);
+}
+
+function nameSliders(lab) {
+  for (const row of lab.querySelectorAll(".widget-slider")) {
+    const card = row.closest(".chped-card")?.querySelector(".chped-title")?.textContent;
+    const label = [card, row.querySelector(".widget-label").textContent].filter(Boolean).join(": ");
+    row.querySelector(".noUi-handle")?.setAttribute("aria-label", label);
+    row.querySelector(".widget-readout")?.setAttribute("aria-label", `${label}, as a number`);
+  }
+}
 
 export default {
   render({ model, el }) {
-    function name() {
-      for (const row of el.closest(".chped-lab")?.querySelectorAll(".widget-slider") ?? []) {
-        const card = row.closest(".chped-card")?.querySelector(".chped-title")?.textContent;
-        const label = [card, row.querySelector(".widget-label").textContent].filter(Boolean).join(": ");
-        row.querySelector(".noUi-handle")?.setAttribute("aria-label", label);
-        row.querySelector(".widget-readout")?.setAttribute("aria-label", `${label}, as a number`);
-      }
-    }
+    const watch = new AbortController();
+    const listen = (target, kind, listener, capture) => target.addEventListener(kind, listener, { signal: watch.signal, capture });
+    let lab;
     // The other rows arrive in their own time, and a slider is built again when its range changes.
-    const changes = new MutationObserver(name);
+    const changes = new MutationObserver(() => nameSliders(lab));
     const placed = new ResizeObserver(() => {
-      for (const row of el.closest(".chped-lab")?.querySelectorAll(".chped-bar, .chped-cards") ?? []) {
-        changes.observe(row, { childList: true, subtree: true });
+      if (!lab && (lab = el.closest(".chped-lab"))) {
+        shareKeys(lab, listen);
+        sendDrags(lab, listen, model.widget_manager);
       }
-      name();
+      if (!lab) return;
+      for (const row of lab.querySelectorAll(".chped-bar, .chped-cards")) changes.observe(row, { childList: true, subtree: true });
+      nameSliders(lab);
     });
     el.style.cssText = "position: absolute; inset: 0; pointer-events: none";
     placed.observe(el);
 
     const kernel = () => model.widget_manager?.kernel?.id;
     const first = kernel();
-    const pulse = setInterval(() => kernel() !== first && el.closest(".chped-lab")?.classList.add("jupyter-widgets-disconnected"), 1000);
+    const pulse = setInterval(() => kernel() !== first && lab?.classList.add("jupyter-widgets-disconnected"), 1000);
     return () => {
+      watch.abort();
       clearInterval(pulse);
       for (const observer of [changes, placed]) observer.disconnect();
     };

@@ -17,7 +17,7 @@ _MADE_BY: dict[str, tuple[str, list["Lab"]]] = {}
 
 
 class Keeper(anywidget.AnyWidget):
-    """An unseen last row, which styles its lab and labels the sliders."""
+    """An unseen last row, which styles its lab and looks after its sliders and keys."""
 
     _esm = asset("keeper.js")
     _css = asset("labs.css")

@@ -571,9 +571,7 @@ function buildPage(scene) {
   page.message.setAttribute("role", "status");
   page.root = element(
     "div",
-    // The last attribute keeps JupyterLab's own shortcuts, such as Z for undo, out of the player.
-    { class: "chped-player chped-picture",
-      "data-layout": scene.layout, tabindex: 0, role: "group", "aria-label": "Swarm player", "data-lm-suppress-shortcuts": true },
+    { class: "chped-player chped-picture", "data-layout": scene.layout, tabindex: 0, role: "group", "aria-label": "Swarm player" },
     scene.title ? div("name", scene.title) : "",
     page.equation,
     div("stage", ...page.panels.map((panel) => div("panel", panel)),
@@ -701,7 +699,8 @@ function createPlayer(host, scene) {
   root.addEventListener("keydown", (event) => {
     const action = keys[event.key] ?? keys[event.key.toLowerCase()];
     const native = event.target === page.speed || (event.key === " " && event.target.tagName === "BUTTON");
-    if (!action || native || event.ctrlKey || event.metaKey || event.altKey) return;
+    const idle = event.key === "Escape" && state.chosen === null;
+    if (!action || native || idle || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     event.stopPropagation();
     action();

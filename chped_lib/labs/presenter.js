@@ -27,8 +27,9 @@ export default {
       if (!presenting() || !event.isTrusted || event.ctrlKey || event.metaKey || event.altKey) return;
       const key = FOR_PLAYER[event.key] ?? event.key;
       const onControl = event.target.matches(".noUi-handle, select") && event.key.startsWith("Arrow");
-      if (onControl || key === "Tab" || key === "Enter") return;
-      // Nothing else may get through: the notebook behind has keys that delete and change cells.
+      const typing = event.target.matches(":read-write") && key !== "Escape";
+      if (onControl || typing || key === "Tab" || key === "Enter") return;
+      // No other plain key may get through: it would change the notebook behind, unseen.
       event.stopImmediatePropagation();
       event.preventDefault();
       if (key === "Escape") document.exitFullscreen();

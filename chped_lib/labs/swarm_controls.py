@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from chped_lib.labs.setups import Setup
-from chped_lib.labs.widgets import checkbox, dropdown, put, really_changed, slider, steps, value_of
+from chped_lib.labs.widgets import checkbox, dropdown, put, slider, steps, value_of
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.run import MOST_PANELS
@@ -172,7 +172,7 @@ class SwarmControls:
             self.widgets[name].disabled = settings.constraints != "slack"
 
     def _changed(self, name: str, change: Any) -> None:
-        if self._muted or not really_changed(change):
+        if self._muted:
             return
         if name == "method":
             if change.new == "pso":

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
+import traitlets
 
 from chped_lib.display import as_html
 
@@ -15,13 +16,45 @@ def asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
+class FloatSlider(w.FloatSlider):  # type: ignore[misc]
+    """A slider whose value may lie between its steps, and which hears only a reader's changes."""
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self._show_enough_digits()
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        """A touch of the handle, or a Tab past the readout, sends back the same value, rounded."""
+        if "value" in sync_data:
+            same = (self.value, float(format(self.value, self.readout_format)))
+            if any(math.isclose(sync_data["value"], x, abs_tol=1e-9 * self.step) for x in same):
+                sync_data = sync_data | {"value": self.value}
+        super().set_state(sync_data)
+
+    @traitlets.observe("value", "step")
+    def _show_enough_digits(self, _: Any = None) -> None:
+        least = _decimals(self.step)
+        self.readout_format = f".{min(max(_decimals(self.value), least), least + 2)}f"
+
+
+def _decimals(value: float) -> int:
+    """Count the decimals that are more than rounding error.
+
+    >>> _decimals(0.05), _decimals(0.7000000000000001), _decimals(200)
+    (2, 1, 0)
+    """
+    return len(f"{value:.9f}".rstrip("0").partition(".")[2])
+
+
 def slider(label: str, low: float, high: float, step: float, value: float | None = None) -> Any:
     """Return a slider, of whole numbers if the step is an int."""
-    kind = w.IntSlider if isinstance(step, int) else w.FloatSlider
-    widget = kind(low if value is None else value, min=low, max=high, step=step, description=label)
+    kind = w.IntSlider if isinstance(step, int) else FloatSlider
+    # With continuous updates, the browser would round each value that Python sets and send it back
+    # as if it were a drag. keeper.js sends the values of a real drag, and finds the model by class.
+    widget = kind(min=low, max=high, step=step, description=label, continuous_update=False)
     widget.usual_range = (low, high, step)
-    put(widget, widget.value)
-    return widget
+    put(widget, low if value is None else min(max(value, low), high))
+    return styled(widget, f"chped-model-{widget.model_id}")
 
 
 def steps(label: str, options: Sequence[tuple[str, float]]) -> Any:
@@ -60,27 +93,18 @@ def card(title: str, controls: Sequence[Any]) -> Any:
 
 
 def put(widget: Any, value: Any) -> None:
-    """Set a value, and make room for it first: a slider would silently clamp it, or round it."""
+    """Set a value, and make room for it first: a slider would silently clamp it."""
     if hasattr(widget, "usual_range"):
         low, high, step = widget.usual_range
+        low -= step * max(math.ceil(round((low - value) / step, 9)), 0)  # the steps stay in place
         low, high = min(low, value), max(high, value)
-        while step > 1e-6 and abs(math.remainder(value - low, step)) > 1e-9:
-            step = round(step / 10, 12)
         with widget.hold_sync(), widget.hold_trait_notifications():
             widget.min, widget.max, widget.step, widget.value = low, high, step, value
-            widget.readout_format = f".{min(max(0, -math.floor(math.log10(step))), 4)}f"
     elif isinstance(widget, w.SelectionSlider) and value not in dict(widget.options).values():
         widget.options = sorted([*widget.options, (f"{value:g}", value)], key=lambda pair: pair[1])
     elif isinstance(widget, w.BoundedIntText):
         widget.max = max(widget.max, value)
     widget.value = value
-
-
-def really_changed(change: Any) -> bool:
-    """A slider that the browser has just drawn may send back its own value, a hair different."""
-    return not (
-        isinstance(change.new, float) and math.isclose(change.new, change.old, abs_tol=1e-6)
-    )
 
 
 def value_of(widget: Any) -> Any:

@@ -33,7 +33,7 @@ def open_notebook(browser, server, request):
             cells, lesson = lesson, re.sub(r"\W", "_", request.node.name) + ".ipynb"
             write_notebook(folder / lesson, cells)
         page = browser.new_context(viewport={"width": 1366, "height": 768}, **options).new_page()
-        opened.append(Notebook(page, address, lesson))
+        opened.append(Notebook(page, address, lesson, folder))
         return opened[-1]
 
     yield open_one
