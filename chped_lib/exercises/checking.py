@@ -4,12 +4,35 @@ from dataclasses import dataclass
 
 from chped_lib.display import as_html
 from chped_lib.errors import one_of
-from chped_lib.exercises import beyond, evidence, model, own_plant, swarm
-from chped_lib.exercises.judges import Judge, NotAttemptedError, WrongAnswerError
-
-EXERCISES: dict[str, Judge] = (
-    model.EXERCISES | swarm.EXERCISES | evidence.EXERCISES | beyond.EXERCISES | own_plant.EXERCISES
+from chped_lib.exercises import (
+    balances,
+    cauchy,
+    constraints,
+    costs,
+    evidence,
+    harder_plants,
+    inertia,
+    own_plant,
+    prices,
+    regions,
+    swarm,
 )
+from chped_lib.exercises.answers import NotAttemptedError, WrongAnswerError
+from chped_lib.exercises.judges import Judge
+
+EXERCISES: dict[str, Judge] = {
+    **costs.EXERCISES,
+    **regions.EXERCISES,
+    **balances.EXERCISES,
+    **swarm.EXERCISES,
+    **inertia.EXERCISES,
+    **cauchy.EXERCISES,
+    **constraints.EXERCISES,
+    **evidence.EXERCISES,
+    **prices.EXERCISES,
+    **harder_plants.EXERCISES,
+    **own_plant.EXERCISES,
+}
 LOOKS = {  # the words say it all; the colour only repeats them
     "correct": ("Correct.", "#009e73"),
     "wrong": ("Not yet.", "#d55e00"),
@@ -19,10 +42,17 @@ LOOKS = {  # the words say it all; the colour only repeats them
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """`status` is "correct", "wrong" or "not attempted"."""
+    """`status` is "correct", "wrong" or "not attempted". It is true only if correct.
+
+    >>> bool(check("midpoint", "always"))
+    False
+    """
 
     status: str
     message: str
+
+    def __bool__(self) -> bool:
+        return self.status == "correct"
 
     def __repr__(self) -> str:
         return f"{LOOKS[self.status][0]} {self.message}"

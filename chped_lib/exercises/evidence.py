@@ -5,15 +5,33 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.judges import (
-    Choice,
-    Formula,
-    Judge,
-    Quantity,
-    WrongAnswerError,
-    as_numbers,
-)
+from chped_lib.exercises.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.judges import Case, Choice, Formula, Judge, Quantity, seeded
 from chped_lib.study.trials import figures
+
+STUCK = Quantity(
+    2,
+    0,
+    "Two runs at 9778.675 among 50 give PSO's mean and deviation to within 0.2 $/h.",
+    {
+        "One stuck run in 50 gives TVIW_PSO's column. PSO's mean is further from its min.": 1,
+        "That is the number of runs that did not stick.": 48,
+    },
+)
+
+
+def _costs(rng: np.random.Generator) -> Case:
+    """Return two to ten costs of any size and either sign, among up to three infeasible trials."""
+    size = 10 ** rng.integers(1, 5)
+    costs = rng.uniform(rng.choice([-size, 0, size / 2]), size, rng.integers(2, 11)).round(1)
+    return {"costs": rng.permutation([*costs, *[math.nan] * rng.integers(4)])}
+
+
+def _count_the_stuck(answer: Any) -> str:
+    count = float(as_numbers(answer, (), "Your answer is"))
+    if abs(count - round(count)) > 1e-9:
+        raise WrongAnswerError(f"You gave {count:g}. Give a count of trials: a whole number.")
+    return STUCK(count)
 
 
 def _trials_needed(answer: Any) -> str:
@@ -21,7 +39,9 @@ def _trials_needed(answer: Any) -> str:
 
     trials = float(as_numbers(answer, (), "Your answer is"))
     if not (trials.is_integer() and 20 <= trials <= 100_000):
-        raise WrongAnswerError(f"You gave {trials:g}. Give a whole number of trials, 20 or more.")
+        raise WrongAnswerError(
+            f"You gave {trials:g}. Give a whole number of trials, from 20 to 100,000."
+        )
     n = int(trials)
     enough = next(k for k in range(n) if fisher_exact([[k, n - k], [0, n]]).pvalue < 0.05)
     chance = float(binom.sf(enough - 1, n, 0.04))
@@ -29,7 +49,7 @@ def _trials_needed(answer: Any) -> str:
     if chance < 0.8:
         raise WrongAnswerError(f"{result} You need 80%.")
     if chance > 0.85:
-        raise WrongAnswerError(f"{result} That is enough, but fewer trials would do.")
+        raise WrongAnswerError(f"{result} That is more than 85%, so fewer trials would do.")
     return f"{result} That is about four times the paper's 50."
 
 
@@ -40,6 +60,10 @@ EXERCISES: dict[str, Judge] = {
             {"costs": np.array([10.0, 10, 10, 14, 31])},
             {"costs": np.array([9257.075, 9778.675])},
             {"costs": np.array([12.0, math.nan, 10, 20])},
+            {"costs": np.array([0.0, 4, 8])},
+            {"costs": np.array([5.0, 5, 5])},
+            *seeded(_costs),
+            {"costs": np.array([9257.075] * 49 + [9778.675])},
         ],
         "Report the number of infeasible trials beside these, or they flatter the method.",
         {
@@ -52,24 +76,21 @@ EXERCISES: dict[str, Judge] = {
             "An infeasible trial has been counted as costing nothing.": (
                 lambda costs: figures(np.nan_to_num(costs))
             ),
+            "The second figure is the median. The paper gives the mean.": (
+                lambda costs: (np.nanmin(costs), np.nanmedian(costs), *figures(costs)[2:])
+            ),
             "The order should be the paper's: min, mean, max, deviation.": (
                 lambda costs: np.array(figures(costs))[[0, 2, 1, 3]]
             ),
         },
+        misshapen="Return the minimum, the mean, the maximum and the deviation.",
     ),
-    "count-the-stuck": Quantity(
-        2,
-        0.1,
-        "Two runs at 9778.675 among 50 give PSO's mean and deviation to within 0.2 $/h.",
-        {
-            "One stuck run in 50 gives TVIW_PSO's column. PSO's mean is further from its min.": 1,
-            "That is the number of runs that did not stick.": 48,
-        },
-    ),
+    "count-the-stuck": _count_the_stuck,
     "does-the-ranking-hold": Choice(
         "it changes",
         "When a mean rests on a few stuck runs, one more or one fewer can reverse the order.",
         {"Each mean is set by a few stuck runs. Will there always be as many?": "it holds"},
+        framing="ranking",
     ),
     "trials-needed": _trials_needed,
 }

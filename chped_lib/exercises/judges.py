@@ -1,51 +1,56 @@
 """The usual kinds of exercise. A judge returns a sentence of praise, or raises to say why not."""
 
-import copy
-import inspect
-import math
-import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from chped_lib.exercises.answers import (
+    NotAttemptedError,
+    WrongAnswerError,
+    as_numbers,
+    call,
+    show,
+    show_inputs,
+)
 from chped_lib.model.arrays import Array
 
 Judge: TypeAlias = Callable[[Any], str]
-
-
-class NotAttemptedError(Exception):
-    """The answer still holds its `...`."""
-
-
-class WrongAnswerError(Exception):
-    """The message says what is wrong, and if possible why."""
+Case: TypeAlias = Mapping[str, Any]  # a function's arguments, in order
+SMALL_WORDS = {"at", "in", "is", "it", "the"}
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A prediction. `mistakes` maps each hint to the choice that draws it."""
+    """A prediction. `mistakes` maps each hint to the choice that draws it.
+
+    `framing` holds the words that the question puts around a choice, which an answer may repeat.
+    """
 
     right: str
     praise: str
     mistakes: Mapping[str, str]
+    framing: str = ""
 
     def __call__(self, answer: object) -> str:
-        given = answer.strip().lower() if isinstance(answer, str) else None
-        if given == self.right.lower():
+        given = self._gist(answer) if isinstance(answer, str) else None
+        if given == self._gist(self.right):
             return self.praise
         for hint, choice in self.mistakes.items():
-            if given == choice.lower():
+            if given == self._gist(choice):
                 raise WrongAnswerError(hint)
         choices = ", ".join(f'"{x}"' for x in sorted([self.right, *self.mistakes.values()]))
         raise WrongAnswerError(f"You gave {answer!r:.60}. Give one of {choices}, with the quotes.")
 
+    def _gist(self, text: str) -> list[str]:
+        words = (word.strip("\"'`.,!") for word in text.lower().split())
+        return [word for word in words if word not in {"", *SMALL_WORDS, *self.framing.split()}]
+
 
 @dataclass(frozen=True)
 class Quantity:
-    """A number to find. `mistakes` maps each hint to the number that draws it."""
+    """A number to find, `within` what the question states. `mistakes` maps hints to numbers."""
 
     right: float
     within: float
@@ -54,112 +59,91 @@ class Quantity:
 
     def __call__(self, answer: object) -> str:
         given = float(as_numbers(answer, (), "Your answer is"))
-        if abs(given - self.right) <= self.within:
+        if self._near(given, self.right):
             return self.praise
         for hint, value in self.mistakes.items():
-            if abs(given - value) <= self.within:
+            if self._near(given, value):
                 raise WrongAnswerError(hint)
-        raise WrongAnswerError(f"{given:g} is too {'high' if given > self.right else 'low'}.")
+        close = "close, but " if abs(given - self.right) <= 2 * self.within else ""
+        side = "high" if given > self.right else "low"
+        raise WrongAnswerError(f"{given:g} is {close}too {side}.")
+
+    def _near(self, given: float, value: float) -> bool:
+        return abs(given - value) <= self.within + 1e-9  # 26.78 - 26.28 is a hair over 0.5
 
 
 @dataclass(frozen=True)
 class Formula:
-    """A function to write, tried on each case. `mistakes` maps hints to wrong functions."""
+    """A function to write, tried on each case. `mistakes` maps hints to wrong functions.
+
+    The reader sees the first case that fails, so the plainest come first. `misshapen` is the hint
+    for a result of the wrong shape.
+    """
 
     right: Callable[..., Any]
-    cases: Sequence[Mapping[str, Any]]
+    cases: Sequence[Case]
     praise: str
     mistakes: Mapping[str, Callable[..., Any]]
+    misshapen: str = ""
 
     def __call__(self, answer: object) -> str:
-        wanted = [self.right(*case.values()) for case in self.cases]
-        given = [
-            call(answer, case, np.shape(x)) for case, x in zip(self.cases, wanted, strict=True)
-        ]
-        for case, got, right in zip(self.cases, given, wanted, strict=True):
+        for case in self.cases:
+            got, right = self._result(answer, case), self.right(*case.values())
             if not _same(got, right):
-                shown = got.astype(bool) if isinstance(right, bool) and got in (0, 1) else got
-                fact = (
-                    f"With {_inputs(case)}, you return {_show(shown)}; it should be {_show(right)}."
-                )
-                raise WrongAnswerError(f"{self._diagnose(given)} {fact}".strip())
+                fact = f"With {show_inputs(case)}, {_contrast(got, right)}"
+                raise WrongAnswerError(f"{self._diagnose(answer)} {fact}".strip())
         return f"It is right on all {len(self.cases)} inputs tried. {self.praise}"
 
-    def _diagnose(self, given: Sequence[Array]) -> str:
-        """Return the hint of the known mistake that gives these very results, if one does."""
-        for hint, wrong in self.mistakes.items():
-            results = (wrong(*case.values()) for case in self.cases)
-            if all(map(_same, given, results)):
-                return hint
-        return ""
+    def _result(self, answer: object, case: Case) -> Array:
+        return call(answer, case, np.shape(self.right(*case.values())), self.misshapen)
+
+    def _diagnose(self, answer: object) -> str:
+        """Name the known mistake that gives these very results, or else an argument left unused."""
+        try:
+            given = [self._result(answer, case) for case in self.cases]
+            for hint, wrong in self.mistakes.items():
+                with np.errstate(all="ignore"):
+                    if all(map(_same, given, (wrong(*case.values()) for case in self.cases))):
+                        return hint
+            unused = [name for name in self.cases[0] if self._ignores(answer, name, given)]
+        except (NotAttemptedError, WrongAnswerError):
+            return ""  # it breaks on some other input, and one fault at a time is enough
+        return f"Your result does not depend on {' or '.join(unused)}." if unused else ""
+
+    def _ignores(self, answer: object, name: str, given: Sequence[Array]) -> bool:
+        """Say whether moving one argument a little changes none of the results."""
+        if isinstance(self.right(*self.cases[0].values()), bool):
+            return False  # a yes or a no is seldom changed by a small move
+        moved = ({**case, name: case[name] + 1} for case in self.cases)
+        return all(map(_same, given, (self._result(answer, case) for case in moved)))
 
 
-def call(function: Any, inputs: Mapping[str, Any], shape: tuple[int, ...]) -> Array:
-    """Run the reader's function on copies of the inputs, and return numbers of the given shape."""
-    if not callable(function):
-        raise WrongAnswerError(
-            f"You gave {function!r:.60}. Give the function itself: its name, with no brackets."
-        )
-    try:
-        inspect.signature(function).bind(*inputs.values())
-    except TypeError:
-        raise WrongAnswerError(f"Your function should take ({', '.join(inputs)}).") from None
-    except ValueError:
-        pass  # a built-in with no signature; calling it will tell
-    try:
-        with np.errstate(all="ignore"):
-            result = function(*copy.deepcopy(list(inputs.values())))
-    except Exception as error:
-        if "ellipsis" in str(error):  # arithmetic on a gap that is still `...`
-            raise NotAttemptedError from None
-        frames = traceback.extract_tb(error.__traceback__)
-        where = f" at the line `{frames[1].line}`" if len(frames) > 1 and frames[1].line else ""
-        what = f"{type(error).__name__}{where}: {error}"
-        what += ". In Python, a power is written ** and not ^." if "for ^" in str(error) else ""
-        raise WrongAnswerError(f"With {_inputs(inputs)}, your function raised {what}") from None
-    if result is ... or (isinstance(result, tuple) and any(part is ... for part in result)):
-        raise NotAttemptedError
-    if result is None:
-        raise WrongAnswerError("Your function returns None. Is the word `return` missing?")
-    return as_numbers(result, shape, f"With {_inputs(inputs)}, your function returns")
+def seeded(draw: Callable[[np.random.Generator], Case], count: int = 48) -> list[Case]:
+    """Return random cases that are the same every time, with the shortest to read first."""
+    rng = np.random.default_rng(0)
+    return sorted((draw(rng) for _ in range(count)), key=lambda case: len(show_inputs(case)))
 
 
-def as_numbers(value: Any, shape: tuple[int, ...], lead: str) -> Array:
-    """Return finite numbers of the given shape, or say exactly how the value differs."""
-    wanted = f"an array of shape {shape}" if len(shape) > 1 else f"{math.prod(shape)} numbers"
-    wanted = wanted if shape else "one number"
-    try:
-        items = np.array(value, dtype=object)
-        numeric = all(isinstance(item, Real | np.bool_) for item in items.flat)
-        array = items.astype(float) if numeric else None
-    except (ValueError, OverflowError):
-        array = None
-    if array is None:
-        raise WrongAnswerError(f"{lead} {value!r:.60}; it should be {wanted}.")
-    if array.shape != shape:
-        got = f"an array of shape {array.shape}" if array.shape else "one number"
-        raise WrongAnswerError(f"{lead} {got}; it should be {wanted}.")
-    if not np.isfinite(array).all():
-        raise WrongAnswerError(
-            f"{lead} {_show(array)}; every number should be finite. Was a nan let in?"
-        )
-    return array
+def between(rng: np.random.Generator, low: float, high: float, decimals: int = 1) -> float:
+    """Return a random number that is short enough to check by hand."""
+    return round(rng.uniform(low, high), decimals)
+
+
+def named(names: str, *rows: Sequence[Any]) -> list[Case]:
+    """Return a case for each row of values.
+
+    >>> named("power heat", (160, 40), (40, 75))
+    [{'power': 160, 'heat': 40}, {'power': 40, 'heat': 75}]
+    """
+    return [dict(zip(names.split(), row, strict=True)) for row in rows]
 
 
 def _same(a: Any, b: Any) -> bool:
     return bool(np.allclose(a, b, rtol=1e-7, atol=1e-9))
 
 
-def _inputs(case: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name}={_show(value)}" for name, value in case.items())
-
-
-def _show(value: Any) -> str:
-    array = np.asarray(value)
-    if array.dtype == object:
-        return f"a {type(value).__name__}"
-    if array.size > 9:
-        return f"an array of shape {array.shape}"
-    if array.ndim:
-        return f"[{', '.join(map(_show, array))}]"
-    return str(bool(array)) if array.dtype == bool else f"{float(array):z.7g}"
+def _contrast(got: Array, right: Any) -> str:
+    """Write both results, with enough digits to tell them apart."""
+    shown = got.astype(bool) if isinstance(right, bool) and got in (0, 1) else got
+    digits = 7 if show(shown) != show(right) else 10
+    return f"you return {show(shown, digits)}; it should be {show(right, digits)}."

@@ -1,73 +1,119 @@
-"""Judge a reader's eq. 17. It is random, so each term is probed alone on a large swarm."""
+"""Judge a reader's eq. 17. It is random, so it is judged by the numbers that it must have drawn.
+
+Each term is probed alone on a large swarm, then both together, and then on many small swarms.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.judges import WrongAnswerError, call
+from chped_lib.exercises.answers import WrongAnswerError, call, show, show_inputs
+from chped_lib.exercises.judges import Case, seeded
 from chped_lib.model.arrays import Array
 
-SHAPE, PULL = (2000, 2), 2.05
+SHAPE, PULL = (10_000, 2), 2.05
+# Among so many draws, a right answer passes each limit below but for one chance in 100 million.
+UNEVEN, GAP_AT_AN_END = 0.025, 0.001
 
 
 def judge_velocity(answer: Any) -> str:
     rng = np.random.default_rng(0)
-    position, velocity, apart = rng.uniform(10, 50, (3, *SHAPE))
+    velocity, apart, aside = rng.choice([-1, 1], (3, *SHAPE)) * 10 ** rng.uniform(
+        -2, 3, (3, *SHAPE)
+    )
+    best = np.array([40.0, -75])
 
-    def update(velocity: Array, own: float, swarm: float, seed: int = 1) -> Array:
-        """Call it with the two bests `own` and `swarm` times `apart` from each particle."""
-        # The swarm's best is one point, so the particles are placed around it.
-        here = position[0] - swarm * apart
-        inputs = {
-            "velocity": velocity,
-            "position": here,
-            "own_best": here + own * apart,
-            "swarm_best": position[0],
-            "rng": np.random.default_rng(seed),
-        }
-        return call(answer, inputs, SHAPE)
+    def pulled(to_own: Array, to_swarm: Array, seed: int = 1) -> Array:
+        """Return what is added to the velocity, with the two bests this far from each particle."""
+        here = best - to_swarm  # the swarm's best is one point, so the particles stand around it
+        inputs = _inputs(velocity, here, here + to_own, best, seed)
+        return call(answer, inputs, SHAPE) - velocity
 
-    if not np.allclose(update(velocity, 0, 0), velocity):
+    none = np.zeros(SHAPE)
+    if not np.allclose(pulled(none, none), 0):
         raise WrongAnswerError(
             "A particle that stands on both bests should keep its velocity exactly, and yours "
             "does not. Start from the old velocity, and make each pull (best - position)."
         )
-    for name, own, swarm in (("own best", 1, 0), ("swarm's best", 0, 1)):
-        first, second = (
-            (update(velocity, own, swarm, seed) - velocity) / (PULL * apart) for seed in (1, 2)
-        )
-        _judge_draws(first, second, f"the pull to the {name}")
-    both = (update(velocity, 1, 1) - velocity) / (PULL * apart)
-    if abs(both.mean() - 1) > 0.05:
+    for name, own, swarm in (("own best", apart, none), ("swarm's best", none, apart)):
+        first, second = (pulled(own, swarm, seed) / (PULL * apart) for seed in (1, 2))
+        _judge_draws(first, second, apart, f"the pull to the {name}")
+
+    both = pulled(apart, apart) / (PULL * apart)
+    # How far each sum is from its mean, in deviations. A uniform draw's variance is 1/12.
+    spread = (pulled(apart, aside) / PULL - (apart + aside) / 2) / np.hypot(apart, aside) * 12**0.5
+    if abs(both.mean() - 1) > 0.02 or abs(spread.mean()) > 0.05:
         raise WrongAnswerError("Each pull works alone, but not the two together. Add them.")
-    if both.var() > 0.25:  # 1/6 for two independent draws, and 1/3 for one draw used twice
+    if abs(both.var() - 1 / 6) > 0.02 or abs(spread.var() - 1) > 0.06:
         raise WrongAnswerError("Both pulls use the same random numbers. Draw afresh for each.")
+    for case in seeded(_small_swarm):
+        _judge_small_swarm(answer, case)
     return "Each pull has its own random number, for every particle and every coordinate."
 
 
-def _judge_draws(draws: Array, other_seed: Array, pull: str) -> None:
+def _inputs(velocity: Array, position: Array, own: Array, swarm: Array, seed: int) -> Case:
+    state = {"velocity": velocity, "position": position, "own_best": own, "swarm_best": swarm}
+    return state | {"rng": np.random.default_rng(seed)}
+
+
+def _judge_draws(draws: Array, other_seed: Array, apart: Array, pull: str) -> None:
     """Judge the values of rd that a pull implies."""
-    if np.allclose(draws, 0):
+    low, high, tiny = draws.min(), draws.max(), 1e-6
+    if np.allclose(draws, 0, atol=tiny):
         problem = f"You have left out {pull}."
-    elif (draws <= 1e-9).all():
+    elif high <= tiny:
         problem = f"The sign of {pull} is reversed, so it pushes away. Use (best - position)."
+    elif (draws * np.sign(apart) >= -tiny).all():
+        problem = (
+            f"In {pull}, the direction is lost: a particle at 5 with its best at 2 should be "
+            "pulled down, and yours never is. Use (best - position) as it is, with no abs."
+        )
     elif np.allclose(draws, draws[0, 0]) and np.allclose(draws, other_seed):
         problem = f"Nothing is random in {pull}. Multiply it by numbers drawn from rng."
-    elif np.allclose(draws, draws[0]):
+    elif np.allclose(draws, draws[0], atol=tiny):
         problem = (
             f"In {pull}, one random number is shared by all particles, so they would move in "
             "step. Draw an array with rng.random(position.shape)."
         )
-    elif np.allclose(draws[:, 0], draws[:, 1]):
+    elif np.allclose(draws[:, 0], draws[:, 1], atol=tiny):
         problem = f"In {pull}, power and heat share a random number. Draw one for each coordinate."
+    elif not (-tiny <= low < GAP_AT_AN_END and 1 - GAP_AT_AN_END < high <= 1 + tiny):
+        problem = (
+            f"The factor on {pull} runs from {PULL * low:z.2f} to {PULL * high:z.2f}. It should "
+            f"be {PULL} times a uniform number from 0 to 1."
+        )
+    elif abs(np.sort(draws, axis=None) - np.linspace(0, 1, draws.size)).max() > UNEVEN:
+        problem = (
+            f"The factor on {pull} is not spread evenly from 0 to {PULL}. It should be {PULL} "
+            "times one uniform number, however far away the best is."
+        )
     elif np.allclose(draws, other_seed):
         problem = f"In {pull}, the same numbers come at every call. Use the rng that is passed in."
-    elif not (-1e-9 <= draws.min() < 0.02 and 0.98 < draws.max() <= 1 + 1e-9):
-        low, high = PULL * draws.min(), PULL * draws.max()
-        problem = (
-            f"The factor on {pull} runs from {low:z.2f} to {high:.2f}. It should be {PULL} times "
-            "a uniform number from 0 to 1."
-        )
     else:
         return
     raise WrongAnswerError(problem)
+
+
+def _small_swarm(rng: np.random.Generator) -> Case:
+    """Return one to four particles, in one to six coordinates. The first holds the swarm's best."""
+    shape = (3, rng.integers(1, 5), rng.integers(1, 7))
+    velocity, position, own_best = rng.uniform(-200, 200, shape).round() * (rng.random(shape) > 0.2)
+    return _inputs(velocity, position, own_best, own_best[0].copy(), int(rng.integers(1000)))
+
+
+def _judge_small_swarm(answer: Any, case: Case) -> None:
+    """Refuse a new velocity that no draws from 0 to 1 could give."""
+    velocity, position, own_best, swarm_best, _ = case.values()
+    pulls = PULL * np.array([own_best - position, swarm_best - position])
+    low, high = velocity + pulls.clip(max=0).sum(axis=0), velocity + pulls.clip(min=0).sum(axis=0)
+    try:
+        got = call(answer, case, position.shape)
+    except WrongAnswerError as error:
+        raise WrongAnswerError(
+            f"It should work for any number of particles and of coordinates. {error}"
+        ) from None
+    if ((got < low - 1e-6) | (got > high + 1e-6)).any():
+        raise WrongAnswerError(
+            f"With {show_inputs(case)}, you return {show(got, 4)}; it should lie between "
+            f"{show(low)} and {show(high)}."
+        )

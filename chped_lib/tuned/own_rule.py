@@ -1,7 +1,7 @@
 """A reader's own velocity rule, called for one trial at a time."""
 
-import inspect
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,26 +9,66 @@ import numpy as np
 from chped_lib.errors import ChpedError
 from chped_lib.model.arrays import Array
 from chped_lib.swarm.draws import OWN_RULE, generator
+from chped_lib.swarm.rules import takes_progress
+
+MISFITS = (IndexError, TypeError, ValueError)  # what an array of the wrong shape raises
 
 
 class OwnRule:
-    """Hands the rule arrays with a row for each particle, as in lesson 04, and checks its reply."""
+    """Hands the rule arrays with a row for each particle, and checks its reply.
+
+    Lesson 04 has the swarm's best as one row. A rule that fails on a row for each particle is given
+    that form instead, for the rest of its trial.
+    """
 
     def __init__(self, rule: Callable[..., Any], seed: int, trials: Sequence[int]) -> None:
         self._rule, self._streams = rule, [generator(seed, trial, OWN_RULE) for trial in trials]
-        self._wants_progress = "progress" in inspect.signature(rule).parameters
+        self._wants_progress = takes_progress(rule)
+        self._wants_one_row = [False] * len(trials)
 
     def velocity(self, *state: Array, progress: float) -> Array:
         """`state` is the velocity, the position, the own best and the best that is followed."""
-        extra = {"progress": progress} if self._wants_progress else {}
+        rule = partial(self._rule, progress=progress) if self._wants_progress else self._rule
         result = np.empty_like(state[0])
-        for trial, rng in enumerate(self._streams):
-            arrays = [np.broadcast_to(x, result.shape)[:, trial].T.copy() for x in state]
-            result[:, trial] = _checked(self._rule(*arrays, rng, **extra), arrays[0].shape).T
+        whole = [np.broadcast_to(x, result.shape) for x in state]
+        for trial in range(len(self._streams)):
+            result[:, trial] = self._in_either_form(rule, [x[:, trial].T for x in whole], trial).T
+        if np.isnan(result).any():
+            raise ChpedError("velocity_rule returned NaN; look in it for 0 / 0 or a negative root.")
         return result
 
+    def _in_either_form(self, rule: Callable[..., Any], arrays: list[Array], trial: int) -> Array:
+        rng = self._streams[trial]
+        if self._wants_one_row[trial]:
+            return _for_each_leader(rule, arrays, rng)
+        unused = rng.bit_generator.state
+        try:
+            return _reply(rule, arrays, rng)
+        except MISFITS as error:
+            rng.bit_generator.state = unused
+            try:
+                velocity = _for_each_leader(rule, arrays, rng)
+            except MISFITS as second:
+                if str(second) != str(error):
+                    error.add_note(f"With swarm_best as one row, it fails too: {second}")
+                raise error from None
+        self._wants_one_row[trial] = True
+        return velocity
 
-def _checked(reply: Any, shape: tuple[int, ...]) -> Array:
+
+def _for_each_leader(
+    rule: Callable[..., Any], arrays: list[Array], rng: np.random.Generator
+) -> Array:
+    """Pass the best as one row. A ring has several, and each call moves those who follow one."""
+    *own, followed = arrays
+    leaders, whose = np.unique(followed, axis=0, return_inverse=True)
+    replies = np.array([_reply(rule, [*own, leader], rng) for leader in leaders])
+    velocity: Array = replies[whose.ravel(), np.arange(len(followed))]
+    return velocity
+
+
+def _reply(rule: Callable[..., Any], arrays: list[Array], rng: np.random.Generator) -> Array:
+    reply, shape = rule(*(array.copy() for array in arrays), rng), arrays[0].shape
     velocity = np.asarray(reply)
     if velocity.shape != shape or velocity.dtype.kind not in "fi":
         got = f"an array of shape {velocity.shape}" if velocity.ndim else f"{reply!r:.60}"
@@ -36,6 +76,4 @@ def _checked(reply: Any, shape: tuple[int, ...]) -> Array:
             f"velocity_rule returned {got}; return numbers of shape {shape}, with a row for each "
             "particle and a column for each variable."
         )
-    if np.isnan(velocity).any():
-        raise ChpedError("velocity_rule returned NaN; look in it for 0 / 0 or a negative root.")
     return velocity

@@ -1,0 +1,120 @@
+"""Take a reader's answer: run it if it is a function, read it as numbers, and write them back."""
+
+import copy
+import inspect
+import math
+import traceback
+from collections.abc import Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chped_lib.model.arrays import Array
+
+LIBRARY = Path(__file__).parents[1]
+
+
+class NotAttemptedError(Exception):
+    """The answer still holds its `...`."""
+
+
+class WrongAnswerError(Exception):
+    """The message says what is wrong, and if possible why."""
+
+
+def call(function: Any, inputs: Mapping[str, Any], shape: tuple[int, ...], hint: str = "") -> Array:
+    """Run the reader's function on copies of the inputs, and return numbers of the given shape.
+
+    The hint is for a result that has another shape.
+    """
+    require_function(function)
+    try:
+        inspect.signature(function).bind(*inputs.values())
+    except TypeError:
+        raise WrongAnswerError(f"Your function should take ({', '.join(inputs)}).") from None
+    except ValueError:
+        pass  # a built-in with no signature; calling it will tell
+    try:
+        with np.errstate(all="ignore"):
+            result = function(*copy.deepcopy(list(inputs.values())))
+    except Exception as error:
+        raise failure(error, f"With {show_inputs(inputs)}, your function") from None
+    lead = f"With {show_inputs(inputs)}, your function returns"
+    return as_numbers(returned(result), shape, lead, hint)
+
+
+def require_function(answer: object) -> None:
+    if not callable(answer):
+        raise WrongAnswerError(
+            f"You gave {answer!r:.60}. Give the function itself: its name, with no brackets."
+        )
+
+
+def returned(result: Any) -> Any:
+    """Pass on what the reader's function returned, unless that is a gap or nothing."""
+    if result is ... or (isinstance(result, tuple) and any(part is ... for part in result)):
+        raise NotAttemptedError
+    if result is None:
+        raise WrongAnswerError("Your function returns None. Is the word `return` missing?")
+    return result
+
+
+def failure(error: Exception, lead: str) -> NotAttemptedError | WrongAnswerError:
+    """Return the reply to an error in the reader's function, quoting the line that raised it."""
+    if "'ellipsis'" in str(error):  # arithmetic on a gap that is still `...`
+        return NotAttemptedError()
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.line for frame in frames if LIBRARY not in Path(frame.filename).parents]
+    where = f" at the line `{lines[0]}`" if lines and lines[0] else ""
+    notes = list(getattr(error, "__notes__", []))
+    if "for ^" in str(error) or "bitwise_xor" in str(error):
+        notes.append("In Python, a power is written ** and not ^.")
+    if isinstance(error, TypeError) and "object is not callable" in str(error):
+        notes.append("Is a * missing before a bracket?")
+    what = f"{type(error).__name__}{where}: {str(error).rstrip('. ')}."
+    return WrongAnswerError(" ".join([lead, "raised", what, *notes]))
+
+
+def as_numbers(value: Any, shape: tuple[int, ...], lead: str, hint: str = "") -> Array:
+    """Return finite numbers of the given shape, or say exactly how the value differs."""
+    wanted = f"an array of shape {shape}" if len(shape) > 1 else f"{math.prod(shape)} numbers"
+    wanted = wanted if shape else "one number"
+    try:
+        items = np.array(value, dtype=object)
+        # np.where wraps even a single number in an array, and [()] takes it out.
+        plain = (item[()] if isinstance(item, np.ndarray) else item for item in items.flat)
+        numeric = all(isinstance(item, Real | np.bool_) for item in plain)
+        array = items.astype(float) if numeric else None
+    except (ValueError, OverflowError):
+        array = None
+    if array is None:
+        raise WrongAnswerError(f"{lead} {value!r:.60}; it should be {wanted}.")
+    if array.shape != shape:
+        got = f"an array of shape {array.shape}" if array.shape else "one number"
+        raise WrongAnswerError(f"{hint} {lead} {got}; it should be {wanted}.".strip())
+    if not np.isfinite(array).all():
+        cause = "Was a nan let in?" if np.isnan(array).any() else "Is there a division by zero?"
+        raise WrongAnswerError(f"{lead} {show(array)}; every number should be finite. {cause}")
+    return array
+
+
+def show_inputs(inputs: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={show(value)}" for name, value in inputs.items())
+
+
+def show(value: Any, digits: int = 7) -> str:
+    """Write a value as a reader would type it, if it is short enough to read.
+
+    >>> show(np.array([[1.0, 2 / 3], [-0.0, 4]]), digits=3)
+    '[[1, 0.667], [0, 4]]'
+    """
+    array = np.asarray(value)
+    if array.dtype == object:
+        return f"a {type(value).__name__}"
+    if array.size > 16:
+        return f"an array of shape {array.shape}"
+    if array.ndim:
+        return f"[{', '.join(show(item, digits) for item in array)}]"
+    return str(bool(array)) if array.dtype == bool else f"{float(array):z.{digits}g}"

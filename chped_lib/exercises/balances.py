@@ -1,0 +1,124 @@
+"""The exercises of lesson 03."""
+
+from typing import Any
+
+import numpy as np
+
+from chped_lib.errors import ChpedError
+from chped_lib.exercises.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.judges import Case, Choice, Formula, Judge, between, named, seeded
+from chped_lib.exercises.papers_plant import PLANT, SWAPPED, optimum
+from chped_lib.model.audit import audit
+from chped_lib.model.losses import Losses
+from chped_lib.model.plant import Dispatch
+
+
+def _outputs(rng: np.random.Generator) -> Case:
+    most = {"p2": 250, "h2": 180, "p3": 130, "h3": 140}
+    return {name: between(rng, 0, high) for name, high in most.items()}
+
+
+def _loss(power: Any, b: Any, b0: Any, b00: float) -> float:
+    return float(Losses(B=b, B0=b0, B00=b00).loss(power))
+
+
+def _network(rng: np.random.Generator) -> Case:
+    """Return one to four units. Coefficients have both signs, as published ones do."""
+    units = rng.integers(1, 5)
+    half = rng.uniform(-1e-4, 1e-4, (units, units)) + 2e-4 * np.eye(units)
+    return {
+        "power": rng.uniform(0, 500, units).round(1) * (rng.random(units) > 0.15),
+        "B": (half + half.T).round(5),
+        "B0": rng.uniform(-0.03, 0.03, units).round(3),
+        "B00": between(rng, -2, 3, decimals=2),
+    }
+
+
+def _by_hand(answer: Any) -> str:
+    demand = PLANT.demands[2]
+    if not isinstance(answer, dict) or set(answer) != {"power", "heat"}:
+        raise WrongAnswerError('Give {"power": [P1, P2, P3, 0], "heat": [0, H2, H3, H4]}.')
+    power, heat = (as_numbers(answer[key], (4,), f"Your {key} is") for key in ("power", "heat"))
+    try:
+        report = audit(PLANT, demand, Dispatch(power, heat))
+    except ChpedError as error:
+        raise WrongAnswerError(f"It is not feasible: {error}") from None
+    if not report.feasible:
+        if audit(PLANT, demand, Dispatch(heat, power)).feasible:
+            raise WrongAnswerError(SWAPPED)
+        if audit(PLANT, PLANT.demands[0], report.dispatch).feasible:
+            raise WrongAnswerError(f"That serves case 1. This exercise asks for {demand}.")
+        raise WrongAnswerError(" ".join(["It is not feasible.", *map(str, report.violations)]))
+    gap = report.cost - optimum(demand).cost
+    if gap > 1:
+        advice = "Move U3 towards the corner where it makes least power, and let U2 do the rest."
+        if power[0] + heat[3] > 0.01:
+            advice = "U1 and the boiler have the highest marginal costs. Can you leave them idle?"
+        shown = max(gap, 1.01)  # 1.004 would print as the 1.00 that is allowed
+        raise WrongAnswerError(f"It is feasible, but {shown:.2f} $/h above the optimum. {advice}")
+    return f"It is feasible, and its {report.cost:.2f} $/h is within 1 $/h of the proved optimum."
+
+
+_B = np.array([[4e-4, 1e-4], [1e-4, 2e-4]])
+EXERCISES: dict[str, Judge] = {
+    "leftovers": Formula(
+        lambda p2, h2, p3, h3: (200 - p2 - p3, 115 - h2 - h3),
+        [
+            *named("p2 h2 p3 h3", (120, 50, 60, 40), (160, 40, 40, 75), (180, 90, 70, 30)),
+            *named("p2 h2 p3 h3", (0, 0, 0, 0), (247, 0, 44, 0), (81, 180, 125.8, 135.6)),
+            *seeded(_outputs),
+        ],
+        "Two balances fix two of the six numbers, and four are left to choose.",
+        {
+            SWAPPED: lambda p2, h2, p3, h3: (115 - h2 - h3, 200 - p2 - p3),
+            "The signs are reversed: U1 makes the demand less what the others make.": (
+                lambda p2, h2, p3, h3: (p2 + p3 - 200, h2 + h3 - 115)
+            ),
+            "U3's output should be taken away too, and not added.": (
+                lambda p2, h2, p3, h3: (200 - p2 + p3, 115 - h2 + h3)
+            ),
+            "Leave a negative result as it is: it shows that the others make too much.": (
+                lambda p2, h2, p3, h3: (max(200 - p2 - p3, 0), max(115 - h2 - h3, 0))
+            ),
+        },
+        misshapen="Return both p1 and h4.",
+    ),
+    "next-megawatt": Choice(
+        "U2",
+        "U2 is inside its region, and has the lowest marginal cost of power of the three.",
+        {
+            "U1 is idle for a reason. Compare its 50 $/h with the others' marginal costs.": "U1",
+            "U3 makes as little power as it can, because its MW are dearer than U2's.": "U3",
+        },
+        framing="unit makes extra mw",
+    ),
+    "by-hand": _by_hand,
+    "network-loss": Formula(
+        _loss,
+        [
+            *named(
+                "power B B0 B00",
+                (np.array([100.0, 50]), _B, np.array([0.01, -0.004]), 0.3),
+                (np.array([20.0, 210]), _B / 2, np.array([0, 0.02]), 0.1),
+                (np.zeros(2), _B, np.array([0.01, 0.02]), 0.5),
+                (np.array([10.0, 20]), _B, np.array([-0.02, 0]), 0.0),
+            ),
+            *seeded(_network),
+        ],
+        "You have written eq. 11.",
+        {
+            "Only B's diagonal is used. The double sum also has the terms with i ≠ j.": (
+                lambda p, b, b0, b00: _loss(p, np.diag(np.diag(b)), b0, b00)
+            ),
+            "power * B * power multiplies entry by entry. For a matrix product, use @.": (
+                lambda p, b, b0, b00: (p * b * p).sum() + b0 @ p + b00
+            ),
+            "The double sum has power on both sides of B.": (
+                lambda p, b, b0, b00: (b @ p).sum() + b0 @ p + b00
+            ),
+            "The sum of B0·P is missing.": lambda p, b, b0, b00: _loss(p, b, 0 * b0, b00),
+            "The constant B00 is missing.": lambda p, b, b0, b00: _loss(p, b, b0, 0),
+        },
+        misshapen="A * multiplies entry by entry, and sums nothing. For each sum, use @.",
+    ),
+}

@@ -1,0 +1,97 @@
+"""The exercises of lesson 07."""
+
+from typing import Any
+
+import numpy as np
+
+from chped_lib.exercises.judges import (
+    Case,
+    Choice,
+    Formula,
+    Judge,
+    Quantity,
+    between,
+    named,
+    seeded,
+)
+from chped_lib.exercises.papers_plant import U2, U3
+from chped_lib.model.costs import marginal_costs
+
+POWER_PRICE, HEAT_PRICE = map(float, marginal_costs(U2.cost, power=160, heat=40))
+
+
+def _shared(power: Any, high: Any, shortfall: float, weights: Any = None) -> Any:
+    weights = high - power if weights is None else weights
+    return power + shortfall * weights / weights.sum()
+
+
+def _short_plant(rng: np.random.Generator) -> Case:
+    """Return one to six units, some idle and some at their limit, with room for the shortfall."""
+    units = rng.integers(1, 7)
+    power = rng.uniform(1, 300, units).round(1)
+    power[1:] *= rng.random(units - 1) > 0.2
+    room = (10 ** rng.uniform(-0.5, 2.5, units)).round(1)
+    room[1:] *= rng.random(units - 1) > 0.25
+    shortfall = between(rng, 0.1, room.sum() - 0.1)
+    return {"power": power, "high": (power + room).round(1), "shortfall": shortfall}
+
+
+EXERCISES: dict[str, Judge] = {
+    "weak-penalty": Choice(
+        "below the optimum",
+        "Leaving a MW unmade costs 10 $/h and saves far more, so the swarm leaves it unmade.",
+        {
+            "Compare the fine with what a MW left unmade saves.": "at the optimum",
+            "Is making a MW cheaper than paying the fine?": "above the optimum",
+        },
+        framing="lowest possible score",
+    ),
+    "smallest-penalty": Quantity(
+        POWER_PRICE,
+        0.5,
+        "It is the marginal cost of power at the optimum: the most that any cheating can save.",
+        {
+            "That stops cheating on heat, but a MW of power left unmade saves more.": HEAT_PRICE,
+            "Each balance has its own fine, so do not add the two prices.": (
+                POWER_PRICE + HEAT_PRICE
+            ),
+            "That leaves out the cross term: U2's heat adds m·H to each of its MW.": float(
+                marginal_costs(U2.cost, power=160, heat=0)[0]
+            ),
+            "That is enough, but a smaller one will do. U3 cannot make one MW less; U2 can.": float(
+                marginal_costs(U3.cost, power=40, heat=75)[0]
+            ),
+            "That is U1's marginal cost, but U1 is idle. Which unit would make one MW less?": 50,
+            "That is the average cost of a MW. What does the last MW cost?": 9257.075 / 200,
+        },
+    ),
+    "share-shortfall": Formula(
+        _shared,
+        [
+            *named(
+                "power high shortfall",
+                (np.array([20.0, 100, 60]), np.array([150.0, 240, 120]), 20),
+                (np.array([150.0, 90, 44]), np.array([150.0, 247, 125]), 100),
+                (np.array([0.0, 160, 40]), np.array([150.0, 240, 119]), 0),
+                (np.array([100.0, 200]), np.array([150.0, 240]), 90),
+            ),
+            *seeded(_short_plant),
+        ],
+        "The balance is met, no unit passes its limit, and a balanced point does not move.",
+        {
+            "Equal shares can push a unit past its limit. Share by room, high - power.": (
+                lambda power, high, shortfall: power + shortfall / len(power)
+            ),
+            "That shares by present output. Share by room, high - power.": (
+                lambda power, high, shortfall: _shared(power, high, shortfall, power)
+            ),
+            "That shares by size. A unit that is already at its limit has no room.": (
+                lambda power, high, shortfall: _shared(power, high, shortfall, high)
+            ),
+            "Those are the shares. Return the new powers.": (
+                lambda power, high, shortfall: _shared(power, high, shortfall) - power
+            ),
+        },
+        misshapen="Return a new power for each unit.",
+    ),
+}

@@ -1,0 +1,70 @@
+"""The exercises of lesson 09."""
+
+import math
+from typing import Any
+
+from chped_lib.errors import ChpedError
+from chped_lib.exact.optimum import solve_exact
+from chped_lib.exact.prices import marginal_prices
+from chped_lib.exercises.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.judges import Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.exercises.papers_plant import PLANT
+from chped_lib.model.plant import Demand
+
+WHERE = (
+    "Look where the plant can hardly make little enough power: within 2 MW of the floor of the "
+    "shape, with 20 to 160 MWth."
+)
+
+
+def _negative_price(answer: Any) -> str:
+    power, heat = as_numbers(answer, (2,), "Your answer is", "Give the pair (power, heat).")
+    try:
+        price = marginal_prices(solve_exact(PLANT, Demand(power, heat))).power
+    except ChpedError as error:
+        raise WrongAnswerError(f"Give (power, heat) inside the shape: {error}") from None
+    if math.isinf(price):
+        raise WrongAnswerError(f"There, the plant cannot make one more MW at any price. {WHERE}")
+    if price >= 0:
+        raise WrongAnswerError(f"There, one more MW costs {price:.2f} $/h. {WHERE}")
+    return f"There, a little more demand lowers the bill, by {-price:.2f} $/h for each MW."
+
+
+EXERCISES: dict[str, Judge] = {
+    "most-profit": Formula(
+        lambda price: 150 * max(price - 50, 0),
+        [
+            *({"price": price} for price in (60, 26.78, 50, 51.5, 0, -60, 49.99, 50.01, 5000)),
+            *seeded(lambda rng: {"price": between(rng, -100, 250, decimals=2)}),
+        ],
+        "At the price of case 1, U1's most profit is zero, which it makes by staying idle.",
+        {
+            "Below 50, U1 need not make a loss: it can stay idle.": lambda x: 150 * (x - 50),
+            "Below 50, each MW makes a loss, and not a profit.": lambda x: 150 * abs(x - 50),
+            "That is the profit on one MW. U1 can make 150.": lambda x: max(x - 50, 0),
+            "That is its pay. Take away the cost of its fuel.": lambda x: 150 * x * (x > 50),
+            "The profit on each MW is the price less the cost, and not the reverse.": (
+                lambda x: 150 * max(50 - x, 0)
+            ),
+        },
+    ),
+    "bound-above": Choice(
+        "never",
+        "The argument did not depend on the prices, so it holds for all of them.",
+        {
+            "High prices raise the pay, but they raise the units' profits too.": "at high prices",
+            "Low prices lower the profits, but they lower the pay too.": "at low prices",
+        },
+    ),
+    "negative-price": _negative_price,
+    "forgiving-audit": Quantity(
+        0.133907,
+        0.005,
+        "The largest violation decides.",
+        {
+            "That forgives U2, but U4 is further out.": 0.0639,
+            "Each violation is judged on its own, so do not add them.": 0.1978,
+            "That is the first dispatch's.": 0.2436,
+        },
+    ),
+}
