@@ -1,14 +1,17 @@
 """A dispatch as bars: who makes the power, who makes the heat, and who runs up the bill."""
 
+import math
+
 from matplotlib.figure import Figure
 
 from chped_lib.model.audit import audit
-from chped_lib.model.plant import Demand, Dispatch, Plant, outputs
+from chped_lib.model.plant import Demand, Dispatch, Plant, check_task, outputs
 from chped_lib.plots import style
 
 
 def plot_dispatch(plant: Plant, demand: Demand, dispatch: Dispatch) -> Figure:
     """Draw each unit's power, heat and cost, under the audit's verdict."""
+    check_task(plant, demand)
     report = audit(plant, demand, dispatch)
     costs = [float(unit.fuel_cost(p, h)) for unit, p, h in outputs(plant, dispatch)]
     verdict = f"{'Feasible' if report.feasible else 'NOT FEASIBLE'} for {demand}"
@@ -27,10 +30,12 @@ def plot_dispatch(plant: Plant, demand: Demand, dispatch: Dispatch) -> Figure:
     for axes, (values, measure, absent) in zip(panels, columns, strict=True):
         bars = axes.barh(range(len(values)), values, color=colours, height=0.68)
         shown = zip(plant.units, values, strict=True)
-        texts = ["" if unit.kind == absent and not x else f"{x:z,.1f}" for unit, x in shown]
+        decimals = max(1, 2 - math.floor(math.log10(max(map(abs, values)) or 10)))
+        form = f"z,.{min(decimals, 6)}f"  # three figures, even for a very small plant
+        texts = ["" if unit.kind == absent and not x else f"{x:{form}}" for unit, x in shown]
         axes.bar_label(bars, texts, padding=4, fontsize=11, color=style.INK)
         axes.margins(x=0.3)
-        style.dress(axes, f"{measure} (total {sum(values):z,.1f})")
+        style.dress(axes, f"{measure} (total {sum(values):{form}})")
     names = [style.shorten(unit.name) for unit in plant.units]
     panels[0].set_yticks(range(len(names)), names, parse_math=False, color=style.INK, fontsize=12)
     panels[0].invert_yaxis()

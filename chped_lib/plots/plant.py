@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
+from chped_lib.errors import instance
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import KIND_NAMES
 from chped_lib.plots import style
@@ -10,6 +11,9 @@ from chped_lib.plots import style
 
 def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
     """Draw the units between the power grid, on the left, and the heat network, on the right."""
+    instance(plant, "plant", Plant, 'load_plant("four-unit")')
+    if demand is not None:
+        instance(demand, "demand", Demand, "Demand(power=200, heat=115)")
     count = len(plant.units)
     description = "The plant's units, each with arrows to the power grid, the heat network or both."
     figure = style.Picture(10, 0.62 * count + 0.75, description)

@@ -1,15 +1,18 @@
-"""A solved series: who made what and when, and where in its region each unit spent its time."""
+"""A solved series: who made what and when, where in its region each unit ran, and a saving."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
-from chped_lib.errors import instance
+from chped_lib.errors import ChpedError, instance
 from chped_lib.model.arrays import Array
+from chped_lib.model.demands import Demands
 from chped_lib.plots import style
 from chped_lib.plots.regions import draw_region, region_panels
 from chped_lib.study.results import Series
@@ -24,12 +27,7 @@ def plot_series(series: Series) -> Figure:
     """Stack each unit's power and heat by time, under the demand. Unserved demand is left bare."""
     instance(series, "series", Series, "solve_series(plant, demands)")
     demands, units = series.demands, series.plant.units
-    starts = np.cumsum(demands.hours) - demands.hours
-    if demands.times is not None:
-        starts = (demands.times - demands.times.min()) / np.timedelta64(1, "h")
-    width, edges, mean = _steps(starts, demands.hours)
-    if demands.times is not None:
-        edges = demands.times.min() + (3600 * edges).round().astype("timedelta64[s]")
+    averaged, edges, mean = _steps(demands)
     layers = [
         (style.shorten(unit.name), style.unit_colour(series.plant, unit), [place])
         for place, unit in sorted(enumerate(units), key=lambda pair: pair[1].kind != "chp")
@@ -39,7 +37,6 @@ def plot_series(series: Series) -> Figure:
             (name, style.UNIT_COLOURS[colour], [i for i, u in enumerate(units) if u.kind == kind])
             for kind, (name, colour) in KIND_LOOKS.items()
         ]
-    averaged = f", as means over {width:g} h" if width else ""
     title = f"Who makes the power and the heat{averaged}"
     figure = style.Picture(11, 5.2, f"{title}: {demands.span()}.")
     panels = figure.subplots(2, 1, sharex=True)
@@ -62,10 +59,7 @@ def plot_series(series: Series) -> Figure:
         axes.plot(edges[:-1][unserved], mean(wanted)[unserved], "x", color=style.WRONG, mew=2)
         axes.set(xlim=(edges[0], edges[-1]), ylim=(0, None))
         style.dress(axes, up=name, title=title if axes is panels[0] else "")
-    if demands.times is None:
-        style.dress(panels[1], "Hours from the start", style.HEAT_AXIS)
-    else:
-        panels[1].xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))  # type: ignore[no-untyped-call]
+    _label_time(panels[1], demands)
     samples = [Patch(**look) for look in looks[::-1]]  # type: ignore[arg-type]
     names = [name for name, _, _ in layers[::-1]]
     lines = list(panels[0].lines[: 1 + unserved.any()])
@@ -83,9 +77,9 @@ def plot_hours(series: Series) -> Figure:
     instance(series, "series", Series, "solve_series(plant, demands)")
     plant, count = series.plant, len(series.demands)
     if not plant.chp_units:
-        note = style.Picture(10, 0.6, "The plant has no cogeneration unit, so there is no region.")
-        note.text(0.01, 0.4, note.description, fontsize=12, color=style.MUTED)
-        return note
+        return _note("The plant has no cogeneration unit, so there is no region.")
+    if not series.feasible.any():
+        return _note("No row was solved, so there is nothing to mark on the regions.")
     figure, panels = region_panels(plant, f"Where each unit runs: {series.demands.span()}.")
     for unit, axes in panels.items():
         place, colour = plant.units.index(unit), style.unit_colour(plant, unit)
@@ -101,8 +95,58 @@ def plot_hours(series: Series) -> Figure:
     return figure
 
 
-def _steps(starts: Array, hours: Array) -> tuple[float, Any, Callable[[Any], Array]]:
-    """Return the hours that are averaged over, if any, the steps' edges, and a way to average."""
+def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
+    """Draw each row's saving, in $/h, by time. A row that holds NaN is left out of the means."""
+    instance(demands, "demands", Demands, 'load_demands("year.csv")')
+    try:
+        rates = np.asarray(saving, dtype=float)
+    except (TypeError, ValueError):
+        rates = np.array([])
+    if rates.shape != (len(demands),):
+        raise ChpedError(f"saving is {saving!r:.60}; give {len(demands)} numbers, one a row.")
+    known = np.isfinite(rates)
+    if not known.any():
+        return _note("No row could be compared, so there is no saving to draw.")
+    averaged, edges, mean = _steps(demands)
+    share = mean(known)
+    level = mean(np.where(known, rates, 0)) / np.where(share > 0, share, np.nan)
+    title, colour = f"The saving{averaged}", style.OTHER_COLOURS[0]
+    figure = style.Picture(11, 3.8, f"{title}: {demands.span()}.")
+    axes = figure.add_subplot(xlim=(edges[0], edges[-1]))
+    axes.fill_between(_twice(edges), level.repeat(2), color=style.tint(colour, 0.25), lw=0)
+    axes.plot(_twice(edges), level.repeat(2), color=colour, lw=1.5)
+    axes.axhline(0, color=style.MUTED, lw=0.8)
+    if (partial := mean(~known) > 0).any():
+        middles = (edges[:-1] + np.diff(edges) / 2)[partial]
+        look: dict[str, Any] = {"color": style.WRONG, "transform": axes.get_xaxis_transform()}
+        axes.plot(middles, [0.02] * len(middles), "x", label="rows left out", **look)
+        figure.legend(loc="outside upper right", frameon=False, fontsize=11)
+    style.dress(axes, up="Saving, $/h", title=title)
+    _label_time(axes, demands)
+    return figure
+
+
+def _note(words: str) -> Figure:
+    note = style.Picture(10, 0.6, words)
+    note.text(0.01, 0.4, words, fontsize=12, color=style.MUTED)
+    return note
+
+
+def _label_time(axes: Axes, demands: Demands) -> None:
+    if demands.times is None:
+        axes.set_xlabel("Hours from the start", fontsize=12, color=style.INK)
+    else:
+        # A tick at the very end would head the axis with the day after the last.
+        axes.set_xlim(right=axes.get_xlim()[1] - 1e-5)
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))  # type: ignore[no-untyped-call]
+
+
+def _steps(demands: Demands) -> tuple[str, Any, Callable[[Any], Array]]:
+    """Return words for the averaging, if there is any, the steps' edges, and a way to average."""
+    hours, times = demands.hours, demands.times
+    starts = np.cumsum(hours) - hours
+    if times is not None:
+        starts = (times - times.min()) / np.timedelta64(1, "h")
     ends, width = starts + hours, 0.0
     edges = np.unique(np.r_[starts, ends].round(6))  # a gap becomes a step with nothing in it
     if len(edges) > MOST_STEPS:
@@ -115,7 +159,9 @@ def _steps(starts: Array, hours: Array) -> tuple[float, Any, Callable[[Any], Arr
     def mean(values: Any) -> Array:
         return np.bincount(step, values * hours, len(weights)) / np.where(weights, weights, np.nan)
 
-    return width, edges, mean
+    if times is not None:
+        edges = times.min() + (3600 * edges).round().astype("timedelta64[s]")
+    return f", as means over {width:.3g} h" if width else "", edges, mean
 
 
 def _twice(edges: Any) -> Any:
