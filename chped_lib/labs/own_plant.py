@@ -1,19 +1,17 @@
 """The plant lab: upload a plant, check each unit by eye, and drag a demand for it to serve."""
 
-import tempfile
-import warnings
-from pathlib import Path, PurePath
-from typing import Any
+import math
+import os
+from pathlib import Path
 
-import ipywidgets as w
 import numpy as np
 
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.servable import servable_demands
-from chped_lib.files.plant_file import load_plant
+from chped_lib.exact.target import target_of
 from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.commentary import explain, target_name
+from chped_lib.labs.plant_chooser import PlantChooser
 from chped_lib.labs.widgets import dropdown, put, slider
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Plant
@@ -22,81 +20,77 @@ from chped_lib.plots import style
 from chped_lib.plots.servable import demand_marks, servable_chart
 from chped_lib.plots.sketch import Chart, Sheet, box, dots, line, region_chart, text
 
+WIDEST = 12  # times the part of the shape where the cogeneration units matter
 
-def plant_lab(plant: Plant) -> "PlantLab":
-    """Return a lab for checking a plant. Its `plant` attribute is the one on screen."""
+
+def plant_lab(plant: Plant, *, folder: str | os.PathLike[str] = "my-plant") -> "PlantLab":
+    """Return a lab for checking a plant. Its `plant` attribute is the one on screen.
+
+    Uploads are kept in `folder`. A lab made again for the same plant opens on the last choice.
+    """
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
-    return PlantLab(plant)
+    if not isinstance(folder, str | os.PathLike):
+        raise ChpedError(f'folder is {folder!r:.60}; give a name, such as "my-plant".')
+    return PlantLab(plant, Path(folder).expanduser().absolute())
 
 
 class PlantLab(BoardLab):
-    """The lab that `plant_lab` returns. Reset goes back to the plant that it opened with."""
+    """The lab that `plant_lab` returns. Reset moves the demand back, and keeps the plant."""
 
-    def __init__(self, plant: Plant) -> None:
-        self._first, self._remarks = plant, list[str]()
+    def __init__(self, plant: Plant, folder: Path) -> None:
         controls = {
             "unit": dropdown("Unit", [""]),
             "demand_power": slider("Power, MW", 0, 1, 1.0),
             "demand_heat": slider("Heat, MWth", 0, 1, 1.0),
         }
+        self._chooser = PlantChooser(plant, folder, lambda: self._apply(self._follow))
         self._controls, self._muted = controls, True
-        self._take(plant)
-        self._upload = w.FileUpload(description="Upload a plant", accept=".toml,.csv,.xlsx")
-        self._upload.observe(self._uploaded, "value")
-        super().__init__(controls, self._sheet_of, bar=list(controls), lines=3, height=320)
-        self.children[0].children = (self._upload, *self.children[0].children)
+        self._take(self._chooser.plant)
+        super().__init__(controls, self._sheet_of, bar=list(controls), lines=4, height=310)
+        self.children = (self._chooser.row, *self.children)
 
     def _reset(self) -> None:
-        self._remarks = []
-        self._apply(lambda _: self._take(self._first))
+        self._chooser.drop_remark()
+        self._apply(lambda _: self._take(self.plant))
+
+    def _follow(self, _: Values) -> Values:
+        return {} if self._chooser.plant is self.plant else self._take(self._chooser.plant)
 
     def _take(self, plant: Plant) -> Values:
         """Fit the controls to a plant, and put the demand where that plant can serve it."""
-        self.plant, self._shape = plant, servable_demands(plant)
-        _, right, _, top = servable_chart(self._shape).frame
-        demand = plant.demands[0] if plant.demands else Demand(top / 2, right / 2)
-        demand, menu = self._shape.nearest(demand), self._controls["unit"]
-        menu.options = [unit.name for unit in plant.units]
-        menu.value = (plant.chp_units or plant.units)[0].name
-        self._step = float(10 ** np.floor(np.log10(max(top, right) / 100)))
-        for name, most, value in (("power", top, demand.power), ("heat", right, demand.heat)):
+        self.plant = plant
+        self._shape = shape = servable_demands(plant)
+        menu, names = self._controls["unit"], tuple(unit.name for unit in plant.units)
+        with menu.hold_sync():
+            menu.options, menu.value = names, (plant.chp_units or plant.units)[0].name
+        _, near, _, top = servable_chart(shape).frame
+        far = servable_chart(shape, shape.heat.max()).frame[1]
+        # A boiler with a huge limit would squeeze all else into a line, so the chart stops short.
+        self._right = far if far <= WIDEST * near else near
+        self._step = step = 10.0 ** math.floor(math.log10(min(top, near) / 50))
+        heat = max(near / 2, shape.heat.min())
+        middle = Demand(max(sum(shape.power_range(heat)) / 2, 0), heat)
+        demand = shape.nearest(plant.demands[0] if plant.demands else middle)
+        for name, most, value in (("power", top, demand.power), ("heat", far, demand.heat)):
             control = self._controls[f"demand_{name}"]
-            control.usual_range = (0, self._step * (most // self._step), self._step)
-            put(control, self._step * round(value / self._step))
+            control.usual_range = (0, round(step * math.ceil(most / step), 12), step)
+            put(control, round(step * round(value / step), 12))
         return {}
-
-    def _uploaded(self, change: Any) -> None:
-        if change.new:
-            self._apply(lambda _: self._load(change.new[0]["name"], change.new[0]["content"]))
-            self._upload.value = ()  # so that the same file, once mended, can be sent again
-
-    def _load(self, name: str, content: bytes) -> Values:
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            warnings.catch_warnings(record=True) as caught,
-        ):
-            warnings.simplefilter("always", UserWarning)
-            (path := Path(folder, PurePath(name).name)).write_bytes(content)
-            try:
-                plant = load_plant(path)
-                words = [f"Loaded {path.name}.", *(str(warning.message) for warning in caught)]
-            except ChpedError as error:
-                plant, words = self.plant, [f"Not loaded: {explain(error)}"]
-        self._remarks = [" ".join(words).replace(str(path), path.name)]
-        return self._take(plant) if plant is not self.plant else {}
 
     def _sheet_of(self, values: Values) -> Sheet:
         wanted = Demand(values["demand_power"], values["demand_heat"])
-        served, demands = self._shape.nearest(wanted), servable_chart(self._shape)
+        served, beyond = self._shape.nearest(wanted), wanted.heat > self._right + self._step
+        whole = beyond or self._right >= self._shape.heat.max()
+        demands = servable_chart(self._shape, self._shape.heat.max() if whole else 0)
         marks, lead = demand_marks(wanted, served, self._step)
         demands.marks += marks
-        best = solve_exact(self.plant, served, time_limit=2)
+        best, lines = solve_exact(self.plant, served, time_limit=2), self._chooser.lines()
         if not best.report:
-            return Sheet([demands], [*self._remarks, "No dispatch was found in time."], "warning")
-        lines = [*self._remarks, f"{lead} {target_name(best)} is {best.cost:.2f} $/h."]
+            return Sheet([demands], [*lines, "No dispatch was found in time."], "warning")
+        lines.append(f"{lead} {target_of(best).name} is {best.cost:.2f} $/h.")
         charts = [demands, _unit_chart(best.report, self.plant.unit(values["unit"]))]
-        failed = lines[0].startswith("Not loaded") or served != wanted
-        return Sheet([*charts, _shares(best.report)], lines, "warning" if failed else "plain")
+        tone = "warning" if self._chooser.failed or served != wanted else "plain"
+        return Sheet([*charts, _shares(best.report)], lines, tone)
 
 
 def _unit_chart(report: Report, unit: Unit) -> Chart:
@@ -110,7 +104,7 @@ def _unit_chart(report: Report, unit: Unit) -> Chart:
             np.asarray(unit.fuel_cost(output, output)),
             (power + heat, unit.fuel_cost(power, heat)),
         )
-        frame = (0, 1.05 * output[-1] or 1, min(costs.min(), 0), max(1.08 * costs.max(), 1))
+        frame = (0, 1.05 * output[-1] or 1, min(costs.min(), 0), max(1.08 * costs.max(), 0) or 1)
         across = style.POWER_AXIS if unit.kind == "power" else style.HEAT_AXIS
         chart = Chart("", across, "Cost, $/h", frame, [line(np.c_[output, costs], colour)])
     chart.title = style.shorten(unit.name)
