@@ -5,28 +5,40 @@ from typing import Any
 import numpy as np
 
 from chped_lib.exact.servable import servable_demands
-from chped_lib.exercises.judges import Choice, Formula, Judge, WrongAnswerError, as_numbers
+from chped_lib.exercises.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.judges import Case, Choice, Formula, Judge, seeded
 from chped_lib.files.bundled import DATA
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant
+
+WHOSE = "This exercise is judged on Riverside and its year as shipped, whichever plant is in use."
 
 
 def _room_to_grow(answer: Any) -> str:
     factor = float(as_numbers(answer, (), "Your answer is"))
     if not 1 <= factor <= 5:
-        raise WrongAnswerError(f"You gave {factor:g}. Give a factor: 20% more power is 1.2.")
+        raise WrongAnswerError(
+            f"You gave {factor:g}. Give a factor: 20% more power is 1.2. {WHOSE}"
+        )
     year = load_demands(DATA / "templates" / "made-up-year.csv")
     shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
     most = np.array([shape.power_range(heat)[1] for heat in year.heat.tolist()])
     limit = (most / year.power).min()
-    if factor > limit + 0.02:
-        short = (factor * year.power > most).sum()
-        raise WrongAnswerError(
-            f"With {factor:g} times the power, {short} hour(s) cannot be served."
-        )
-    if factor < limit - 0.02:
-        raise WrongAnswerError("Every hour can be served, and there is room for more.")
-    return "One winter evening sets the limit for the whole year."
+    if abs(factor - limit) <= 0.02 + 1e-9:
+        return "One winter evening sets the limit for Riverside's whole year."
+    if factor < limit:
+        raise WrongAnswerError(f"Every hour can be served, and there is room for more. {WHOSE}")
+    short = (factor * year.power > most).sum()
+    hours = "1 hour" if short == 1 else f"{short:,} hours"
+    raise WrongAnswerError(f"With {factor:g} times the power, {hours} cannot be served. {WHOSE}")
+
+
+def _rows(rng: np.random.Generator) -> Case:
+    """Draw a series of any length, with costs of either sign and some rows unsolved."""
+    count = rng.choice([1, 2, 3, 4, 6, 8, 30])
+    costs = (rng.uniform(-2, 9, count) * 10.0 ** rng.integers(-1, 6, count)).round(2)
+    costs[rng.random(count) < 0.2] = np.nan
+    return {"costs": costs, "hours": rng.choice([0.25, 0.5, 1, 1.5, 2, 8, 24, 744], count)}
 
 
 EXERCISES: dict[str, Judge] = {
@@ -36,6 +48,9 @@ EXERCISES: dict[str, Judge] = {
             {"costs": np.array([4000.0, 2000]), "hours": np.array([0.25, 0.25])},
             {"costs": np.array([1000.0, 3000, 500]), "hours": np.array([1, 0.5, 2])},
             {"costs": np.array([1000.0, np.nan]), "hours": np.array([1.0, 1])},
+            {"costs": np.array([np.nan, 0, 500]), "hours": np.array([2.0, 1, 3])},
+            {"costs": np.array([np.nan, np.nan]), "hours": np.array([1.0, 2])},
+            *seeded(_rows),
         ],
         "Say how many rows were left out, whenever you quote such a total.",
         {
@@ -46,6 +61,7 @@ EXERCISES: dict[str, Judge] = {
                 lambda costs, hours: np.nansum(costs) * hours[0]
             ),
         },
+        misshapen="That is each row's bill. Add them up.",
     ),
     "when-it-saves": Choice(
         "winter",
@@ -54,6 +70,7 @@ EXERCISES: dict[str, Judge] = {
             "In summer there is little heat to make, so little boiler fuel to save.": "summer",
             "The saving comes from the heat. Is there as much of it all year?": "the same",
         },
+        framing="larger",
     ),
     "room-to-grow": _room_to_grow,
 }
