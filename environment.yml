@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9.18
+  - chardet>=7.4.1
   - contourpy>=1.2.1
   - ipykernel>=6.29,<7
   - ipywidgets>=8.1.5
@@ -27,6 +28,7 @@ dependencies:
   - hatchling>=1.27
   - hypothesis>=6.100
   - nbval>=0.11
+  - pandas>=2.2.2
   - playwright-python>=1.49
   - pytest>=8.2
   - pyyaml>=6

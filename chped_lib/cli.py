@@ -12,8 +12,8 @@ from chped_lib.errors import ChpedError
 from chped_lib.files.bundled import NOTEBOOKS
 from chped_lib.files.lessons import copy_lessons
 from chped_lib.launch import open_jupyterlab
+from chped_lib.model.scale import REACHED
 from chped_lib.study import paper
-from chped_lib.study.trials import REACHED
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -10,6 +10,7 @@ from typing import Any
 from chped_lib.errors import ChpedError, ImpossibleDemandError
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant
+from chped_lib.files.text import path_of
 from chped_lib.files.writing import destination
 from chped_lib.model.audit import audit
 from chped_lib.model.demands import Demands
@@ -20,13 +21,14 @@ from chped_lib.swarm.settings import METHOD_NAMES
 
 # The library's errors name the argument that mends them. A terminal needs its flag.
 FLAGS = {
-    r'decimal="\." or decimal=","': "--decimal . or --decimal , (for the plant, --plant-decimal)",
+    r'decimal="\." or decimal=","': "--{file}decimal . or --{file}decimal ,",
     "day_first=True or day_first=False": "--day-first or --month-first",
-    'time=""': '--time-column ""',
     "overwrite=True": "--overwrite",
-    r"\bsheet=": "--sheet (for the plant, --plant-sheet)",
+    r"\bsheet=": "--{file}sheet",
+    r'\b(power|heat|time)=""': r'--\1-column ""',
     r"\b(power|heat|time)=": r"--\1-column",
-    r"\b(power|heat)_scale=": r"--\1-scale ",
+    r"\b(power|heat)_scale=(?=\d)": r"--\1-scale ",
+    r"\b(power|heat)_scale=": r"--\1-scale",
     r"\bstep_hours=": "--step-hours",
 }
 
@@ -52,7 +54,7 @@ def add_to(commands: Any) -> None:
     add = parser.add_argument_group("how to read the files").add_argument
     for name in ("power", "heat", "time"):
         usual = None if name == "time" else name
-        add(f"--{name}-column", default=usual, metavar="NAME", help=f"the heading for {name}")
+        add(f"--{name}-column", default=usual, metavar="NAME", help='its heading, or "" if none')
     for name, unit in (("power", "MW"), ("heat", "MWth")):
         add(f"--{name}-scale", type=float, metavar="X", help=f"the factor that gives {unit}")
     add("--step-hours", type=float, metavar="H", help="how long each row lasts")
@@ -78,10 +80,15 @@ def _solve(given: Namespace, caught: list[Any]) -> int:
         raise ChpedError("give both --power and --heat, or else --demands FILE.")
     if given.output:
         place = destination(given.output, SUFFIXES, given.overwrite)
-        inputs = (Path(name).expanduser() for name in (given.plant, given.demands) if name)
+        inputs = (
+            path_of(name, "a file", "its name") for name in (given.plant, given.demands) if name
+        )
         if place.exists() and any(path.exists() and path.samefile(place) for path in inputs):
             raise ChpedError(f"{place} is one of the inputs; give the output another name.")
-    plant = load_plant(given.plant, decimal=given.plant_decimal, sheet=given.plant_sheet)
+    try:
+        plant = load_plant(given.plant, decimal=given.plant_decimal, sheet=given.plant_sheet)
+    except ChpedError as error:
+        raise ChpedError(_with_flags(str(error), file="plant-")) from None
     for warning in (x for x in caught if x.category is UserWarning):  # a series lists its own
         print(f"chped: warning: {warning.message}", file=sys.stderr)
     demands: Demands | list[Demand]
@@ -105,7 +112,7 @@ def _solve(given: Namespace, caught: list[Any]) -> int:
     return int(not series.feasible.any() or not (series.feasible | series.impossible).all())
 
 
-def _with_flags(message: str) -> str:
+def _with_flags(message: str, file: str = "") -> str:
     for argument, flag in FLAGS.items():
-        message = re.sub(argument, flag, message)
+        message = re.sub(argument, flag.format(file=file), message)
     return message

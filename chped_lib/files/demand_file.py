@@ -1,23 +1,28 @@
-"""Read a series of demands from a table. docs/files.md describes what is accepted."""
+"""Read a series of demands from a table. docs/files.md gives the rules."""
 
 import os
 import re
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
 from chped_lib.errors import ChpedError, instance, located, number
 from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.row_times import joined, time_columns, timing
-from chped_lib.files.stamps import is_stamp
-from chped_lib.files.table import RawTable, heading_words, other_unit, read_table
+from chped_lib.files.row_times import timing
+from chped_lib.files.stamps import stamp_of
+from chped_lib.files.stated_units import MW, factor_to_mw, labels, mentioned_unit, other_unit
+from chped_lib.files.table import RawTable, heading_words, read_table
+from chped_lib.files.text import path_of, read_bytes
+from chped_lib.files.time_columns import Column, look_like_times, names_time
+from chped_lib.model.arrays import Array
 from chped_lib.model.demands import Demands
 
 FILLERS = {"demand", "load", "in", "mw", "mwth", "mwel", "mwe", "kw", "kwth", "gw", "th", "el"}
 SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|max(imum)?|min(imum)?)s?:?", re.IGNORECASE)
+UNIT_WORDS = {"unit", "units", "uom", "einheit", "unité", "unidad"}
 
 
 def load_demands(
@@ -35,45 +40,49 @@ def load_demands(
 ) -> Demands:
     """Load a .csv or .xlsx series. `power`, `heat` and `time` name its columns.
 
-    A column of times is found unasked, and `time=""` ignores it.
-    Each scale multiplies its column, to give MW or MWth. With `step_hours`, every row lasts that
-    long, whatever the times say. The last three arguments are needed only if an error asks for one.
+    A column of times is found unasked, and `time=""` ignores it. `power=""` or `heat=""` sets that
+    demand to 0. Each scale multiplies its column, to give MW or MWth. With `step_hours`, every row
+    lasts that long, whatever the times say. The last three are needed only if an error asks.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise ChpedError(f'the path is {path!r:.60}; give a file name, as "week.csv".')
+    file = path_of(path, "the path", 'a file name, as "week.csv", or use Demands(power, heat)')
     for argument, name in (("power", power), ("heat", heat), ("time", time or "")):
         instance(name, argument, str, "the heading of a column, in quotes")
     if day_first is not None:
         instance(day_first, "day_first", bool, "True")
     step = None if step_hours is None else number(step_hours, "step_hours", 1e-6)
-    names, scales = {"power": power, "heat": heat}, {"power": power_scale, "heat": heat_scale}
+    names = {product: name for product, name in (("power", power), ("heat", heat)) if name}
+    if not names:
+        raise ChpedError("power and heat are both empty; name the column of one of them.")
     with located(str(path)):
-        wanted = f"columns headed {power!r} and {heat!r}; name your own with power= and heat=."
         table = read_table(
-            Path(path).expanduser(),
-            lambda row: all(_matches(row, name) for name in names.values()),
-            wanted,
+            read_bytes(file),
             sheet,
+            f"columns headed {' and '.join(map(repr, names.values()))}; name your own with power= "
+            'and heat=. If it has only one product, set the other to 0 with power="" or heat="".',
+            fits=lambda row: all(_matches(row, name) for name in names.values()),
+            holds_units=lambda _, row: not any(stamp_of(x) or x[:1] == "=" for x in map(str, row)),
         )
-        places = [_column(table.header, name, argument) for argument, name in names.items()]
-        rows, cells, clock, remarks = _gather(table, places, time)
-
-        def place(index: int) -> str:
-            return f"row {rows[index // 2]}: {table.header[places[index % 2]]}"
-
-        values = np.array(read_numbers(cells, place, decimal, table.comma_separated))
-        for index in np.flatnonzero(values < 0)[:1]:
-            raise ChpedError(f"{place(index)} is {cells[index]}; a demand must be 0 or more.")
-        amounts = [
-            values[side::2] * _scale(table.header[places[side]], table.title, product, scale)
-            for side, (product, scale) in enumerate(scales.items())
-        ]
-        times, hours, notes = timing(*clock, rows, step, day_first)
+        places = {product: _place(table.header, name, product) for product, name in names.items()}
+        columns, timed, remarks = _gather(table, list(places.values()), time, decimal)
+        values = _amounts([columns[at] for at in places.values()], decimal, table.comma_separated)
+        times, hours, notes = timing([columns[at] for at in timed], step, day_first)
+        prose = " ".join([table.title, *remarks.values()])
+        amounts = dict.fromkeys(("power", "heat"), np.zeros(len(values[0])))
+        questions = []
+        for (product, at), amount in zip(places.items(), values, strict=True):
+            scale, heading = power_scale if product == "power" else heat_scale, columns[at].heading
+            if scale is None and (unit := _stated_unit(product, at, columns, prose)):
+                questions.append(_question(product, heading, unit, hours))
+            elif scale is None and labels(heading):
+                notes.append(f"The column {heading!r} is taken to be in MW.")
+            amounts[product] = amount * number(1 if scale is None else scale, f"{product}_scale", 0)
+        if questions:
+            raise ChpedError(" Also, ".join(questions))
         if remarks:
             notes.append(
-                f"Rows with text but no demand: {len(remarks)}, the first is row {remarks[0]}."
+                f"Rows with text but no demand: {len(remarks)}, the first is row {min(remarks)}."
             )
-        demands = Demands(*amounts, hours=hours, times=times, notes=notes)
+        demands = Demands(amounts["power"], amounts["heat"], hours=hours, times=times, notes=notes)
     for note in notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)
     return demands
@@ -85,13 +94,12 @@ def _matches(header: Sequence[str], name: str) -> list[int]:
     def bare(heading: str) -> list[str]:
         return [word for word in heading_words(heading) if word not in FILLERS]
 
-    exact = [i for i, heading in enumerate(header) if heading.casefold() == name.strip().casefold()]
-    return exact or [
-        i for i, heading in enumerate(header) if bare(heading) == heading_words(name) != []
-    ]
+    exact = [i for i, x in enumerate(header) if x.casefold().split() == name.casefold().split()]
+    words = heading_words(name) or None
+    return exact or [i for i, x in enumerate(header) if words in (heading_words(x), bare(x))]
 
 
-def _column(header: Sequence[str], name: str, argument: str) -> int:
+def _place(header: Sequence[str], name: str, argument: str) -> int:
     if len(found := _matches(header, name)) != 1:
         listing = ", ".join(repr(header[place]) for place in found or range(len(header)))
         raise ChpedError(
@@ -102,38 +110,79 @@ def _column(header: Sequence[str], name: str, argument: str) -> int:
 
 
 def _gather(
-    table: RawTable, places: list[int], time: str | None
-) -> tuple[list[int], list[Any], tuple[str, list[Any]], list[int]]:
-    """Return the rows' numbers, their powers and heats in turn, their times, and other rows."""
-    header, rows, cells, remarks = table.header, [], [], []
-    timed: list[int] | None = None
-    clock: list[Any] = []
-    for row, line in table.rows:
-        pair = [line[place] for place in places]
-        if line == header or (
-            pair == ["", ""] and not any(is_numeral(x) or is_stamp(x) for x in line)
-        ):
-            remarks.append(row)
+    table: RawTable, places: list[int], time: str | None, decimal: str | None
+) -> tuple[dict[int, Column], list[int], dict[int, str]]:
+    """Return the columns that matter, which of them are about time, and rows of mere text."""
+    header, head = table.header, list(islice(table.rows, 20))
+    others = [at for at in range(len(header)) if at not in places]
+    if time is None:
+        first = [cells for _, cells in head if any(is_numeral(cells[at]) for at in places)]
+        alike = [at for at in others if look_like_times([cells[at] for cells in first], at == 0)]
+        timed = [at for at in others if at in alike or names_time(header[at])]
+    else:
+        lengths = [at for at in others if heading_words(header[at])[:1] == ["duration"]]
+        timed = [_place(header, time, "time"), *lengths] if time else []
+    units = [at for at in others if UNIT_WORDS.intersection(heading_words(header[at]))]
+    rows, remarks = list[int](), {}
+    columns = {at: Column(header[at], [], rows, decimal) for at in [*places, *timed, *units]}
+    for row, cells in chain(head, table.rows):
+        empty = all(cells[at] == "" for at in places)
+        if cells == header or (empty and not any(is_numeral(x) or stamp_of(x) for x in cells)):
+            remarks[row] = " ".join(cells) if empty else ""
             continue
-        if isinstance(line[0], str) and SUMMARY.fullmatch(line[0]):
-            raise ChpedError(f"row {row} is labelled {line[0]!r}, so it is no demand; delete it.")
-        if timed is None:
-            named = [_column(header, time, "time")] if time else []
-            timed = time_columns(header, line, places) if time is None else named
+        if SUMMARY.fullmatch(str(cells[0])):
+            raise ChpedError(f"row {row} is labelled {cells[0]!r}, so it is no demand; delete it.")
         rows.append(row)
-        cells += pair
-        if timed:
-            clock.append(line[timed[0]] if len(timed) == 1 else joined(*(line[i] for i in timed)))
+        for at, column in columns.items():
+            column.cells.append(cells[at])
     if not rows:
         raise ChpedError("no row has a demand; fill in the columns for power and heat.")
-    return rows, cells, (header[timed[0]] if timed else "", clock), remarks
+    return columns, timed, remarks
 
 
-def _scale(heading: str, title: str, product: str, scale: float | None) -> float:
-    says_mw = re.search(r"mw(?!h)", heading, re.IGNORECASE)
-    if scale is None and (unit := other_unit(heading) or (not says_mw and other_unit(title))):
-        raise ChpedError(
-            f"the column {heading!r} is not in MW, as the file speaks of {unit}. Give the factor "
-            f"that makes it MW, such as {product}_scale=0.001 for kW, or 1 if it is right already."
-        )
-    return number(1 if scale is None else scale, f"{product}_scale", low=0)
+def _amounts(columns: list[Column], decimal: str | None, comma_separated: bool) -> Array:
+    """Return each column's numbers. They are read together, since one may settle another's mark."""
+    cells: list[Any] = list(chain(*zip(*(column.cells for column in columns), strict=True)))
+
+    def place(index: int) -> str:
+        return columns[index % len(columns)].place(index // len(columns))
+
+    values = np.array(read_numbers(cells, place, decimal, comma_separated))
+    for index in np.flatnonzero(values < 0)[:1]:
+        raise ChpedError(f"{place(index)} is {cells[index]}; a demand must be 0 or more.")
+    return values.reshape(-1, len(columns)).T
+
+
+def _stated_unit(product: str, place: int, columns: dict[int, Column], prose: str) -> str:
+    """Return a unit other than MW from the heading, the cells, a column of units, or a title."""
+    heading = columns[place].heading
+    stated = {getattr(cell, "unit", "") for cell in columns[place].cells}
+    owners = {
+        at: words - UNIT_WORDS - {"of", "measure"}
+        for at, column in columns.items()
+        if UNIT_WORDS & (words := set(heading_words(column.heading)))
+    }
+    shared = [at for at, owner in owners.items() if not owner and not MW.search(heading)]
+    own = [at for at in owners if owners[at] & {product, *heading_words(heading)}]
+    for at in own or [at for at in shared if at == place + 1] or shared:
+        stated.update(cell for cell in columns[at].cells if not is_numeral(cell))
+    if units := sorted({other_unit(f"({x})") for x in stated} - {""}):
+        return " and ".join(units + ["MW"] * any(map(MW.fullmatch, stated)))
+    says_mw = any(map(MW.search, [heading, *stated]))
+    return other_unit(heading) or ("" if says_mw else mentioned_unit(prose))
+
+
+def _question(product: str, heading: str, unit: str, hours: Array | float) -> str:
+    step = float(np.max(hours)) if np.ptp(hours) == 0 else None
+    if factor := factor_to_mw(unit, step):
+        rows = "" if factor_to_mw(unit, None) else f" over rows of {step:g} h"
+        mend = f"For {unit}{rows}, give {product}_scale={factor:.7g}"
+    elif factor_to_mw(unit, 1):
+        mend = f"The rows differ in length, so divide each by its hours. Give {product}_scale=1"
+        return f"the column {heading!r} holds energy, in {unit}. {mend} if it is in MW already."
+    else:
+        mend = f"Give the factor that makes it MW with {product}_scale="
+    return (
+        f"the column {heading!r} is not in MW, as the file speaks of {unit}. {mend}, or give 1 if "
+        "it is in MW already."
+    )

@@ -79,7 +79,8 @@ def _unreadable(
             return ChpedError(f"{place(index)} is empty; fill it in, or delete the row.")
         mend = "give a finite number, with no unit or other text"
         if str(cell).startswith("="):
-            mend = "open the file in a spreadsheet and save it, so that the formula has a value"
+            mend = "open the file in a spreadsheet, recalculate all (Ctrl+Shift+F9 in LibreOffice) "
+            mend += "and save it, so that the formula has a value"
         return ChpedError(f"{place(index)} is {str(cell)!r:.40}; {mend}.")
     clashes = " and ".join(
         f"{place(index)} is {cells[index]!r}, which cannot be read with a decimal {NAMES[mark]}"

@@ -13,8 +13,9 @@ import numpy as np
 
 from chped_lib.errors import ChpedError, instance, located, number, one_of, whole_number
 from chped_lib.files.bundled import DATA
-from chped_lib.files.text import read_text
+from chped_lib.files.text import decoded, path_of, read_bytes
 from chped_lib.files.unit_table import read_units
+from chped_lib.files.workbook import SIGNATURE
 from chped_lib.files.writing import destination, save_file
 from chped_lib.model.costs import TERMS, Cost, Valve, refuse_bare_letters
 from chped_lib.model.losses import Losses
@@ -40,10 +41,10 @@ def load_plant(
     """
     path = _find(source)
     with located(str(path)):
-        if path.suffix.lower() in TABLES:
-            units = _units(read_units(path, decimal, sheet))
+        if _is_a_table(path, raw := read_bytes(path)):
+            units = _units(read_units(path, raw, decimal, sheet))
             return Plant(name=path.stem, units=units)
-        plant = _plant(_parse(read_text(path)), default_name=path.stem)
+        plant = _plant(_parse(decoded(raw)), default_name=path.stem)
     _warn_of_implausible_losses(plant, path)
     return plant
 
@@ -72,16 +73,21 @@ def _given(thing: Any) -> dict[str, Any]:
 
 
 def _find(source: object) -> Path:
-    if not isinstance(source, str | os.PathLike):
-        raise ChpedError(f'the plant is {source!r:.60}; give a name, as "four-unit", or a path.')
+    path = path_of(source, "the plant", 'a name, as "four-unit", or a path')
     bundled = {path.stem: path for path in sorted((DATA / "plants").glob("*.toml"))}
     if isinstance(source, str) and source in bundled:
         return bundled[source]
-    path = Path(source).expanduser()
-    if not path.suffix and not path.exists():
+    if not path.suffix and not os.path.lexists(path):
         with located("there is no such file"):
             one_of(str(source), "the name", bundled)
     return path
+
+
+def _is_a_table(path: Path, raw: bytes) -> bool:
+    """The name decides. If it says neither, as with .txt, then TOML is what lists [[unit]]."""
+    if path.suffix.lower() in (*TABLES, ".toml"):
+        return path.suffix.lower() in TABLES
+    return raw.startswith(SIGNATURE) or not re.search(r"(?m)^\s*(\[|unit\s*=)", decoded(raw))
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -1,105 +1,99 @@
-"""Find a series' column of times, and from it when each row starts and how long it lasts."""
+"""From a series' columns about time, work out when each row starts and how long it lasts."""
 
 import re
-from collections.abc import Callable, Sequence
-from datetime import datetime, time, timedelta
-from typing import Any, NamedTuple
+from datetime import datetime
+from itertools import chain, pairwise
 
 import numpy as np
 
 from chped_lib.errors import ChpedError
-from chped_lib.files.durations import durations
-from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.stamps import NO_DATE, is_stamp, read_stamps
-from chped_lib.files.table import heading_words
+from chped_lib.files.numerals import is_numeral
+from chped_lib.files.stamps import clock_text, has_a_clock, read_stamps, split_intervals
+from chped_lib.files.time_columns import Column, roles
 from chped_lib.model.arrays import Array
+from chped_lib.model.durations import DAY, HOUR, durations, is_dated
 
-# Headings that mean time, the more telling first.
-HEADINGS = (
-    "datetime",
-    "timestamp",
-    "dateandtime",
-    "duration",
-    "hour",
-    "hours",
-    "time",
-    "date",
-    "day",
-)
+MIDNIGHT = re.compile(r"[T ](0?0:00(:00)?|12:00(:00)? AM)$")
 OR_A_STEP = "or give the length of every row with step_hours=."
 
 
-class Timing(NamedTuple):
-    times: list[datetime] | None
-    hours: Array | float
-    notes: list[str]
-
-
-def time_columns(header: Sequence[str], first: Sequence[Any], taken: Sequence[int]) -> list[int]:
-    """Return the column of times, or one of dates and then one of times of day, or none."""
-    free = {i: "".join(heading_words(name)) for i, name in enumerate(header) if i not in taken}
-    named = [i for heading in HEADINGS for i in free if free[i] == heading]
-    stamped = [i for i in dict.fromkeys([*named, *free]) if is_stamp(first[i])]
-    clocks = [i for i in stamped if re.fullmatch(r"\d{1,2}:\d\d.*", str(first[i]))]
-    dated = [i for i in stamped if i not in clocks]
-    if dated and not re.search(r"\d:\d", str(first[dated[0]]).removesuffix(" 00:00:00")):
-        counted = [i for i in named if free[i] in ("hour", "time") and str(first[i]).isdigit()]
-        return [dated[0], *(clocks + counted)[:1]]
-    return (dated + clocks + named)[:1]
-
-
-def joined(day: Any, clock: Any) -> str:
-    """Return a date and a time of day as one text."""
-    if isinstance(clock, timedelta):
-        clock = "{}:{:02}".format(*divmod(round(clock.total_seconds() / 60), 60))
-    day = day.date() if isinstance(day, datetime) else day
-    return f"{day} {clock}:00" if is_numeral(clock) else f"{day} {clock}"
-
-
 def timing(
-    heading: str, cells: list[Any], rows: list[int], step: float | None, day_first: bool | None
-) -> Timing:
-    """Read a column of times, which may be empty. A given `step` is the length of every row."""
-
-    def place(index: int) -> str:
-        return f"row {rows[index]}: {heading or 'the time'}"
-
-    stamps, counted = [], bool(cells) and is_numeral(cells[0]) and not is_stamp(cells[0])
-    if counted and not step:
-        values = np.array(read_numbers(cells, place, None, comma_separated=True))
-        counting = len(values) > 2 and len(set(np.diff(values))) == 1 and values[1] > values[0]
-        word = "".join(heading_words(heading))
-        if word in ("duration", "hours") and not counting and not re.search(r"\((?!h)", heading):
-            return Timing(None, values, [f"The column {heading!r} is taken as each row's hours."])
-        stamps = _from_hours(values, heading, place)
-    elif cells and not counted:
-        stamps = read_stamps(cells, place, day_first)
-    dated = stamps and stamps[0].year > NO_DATE.year
-    times = [stamp.replace(tzinfo=None) for stamp in stamps] if dated else None
+    columns: list[Column], step: float | None, day_first: bool | None
+) -> tuple[list[datetime] | None, Array | float, list[str]]:
+    """Return the rows' dates and times, their hours, and notes. What is stated outright wins."""
+    starting, ending, lengths = roles(columns)
+    start, texts = _told(starting, needed=not (step or lengths))
+    texts, ends = split_intervals(texts) if start else ([], [])
+    stamps = read_stamps(texts, start.quote, day_first) if start else []
+    times = stamps if stamps and is_dated(stamps[0]) else None
     if step:
-        return Timing(times, step, [])
-    if len(stamps) < 2:
-        lack = "only one time" if stamps else "no time column"
-        return Timing(
-            times,
-            1,
-            [f"There is {lack}, so each row counts as one hour; step_hours= changes that."],
-        )
-    if len(set(stamps)) <= 0.6 * len(stamps):
+        return times, step, []
+    if start and start is lengths and (first := start.hours()[:2])[0] > 0 and np.ptp(first) > 1:
         raise ChpedError(
-            f"{len(stamps)} rows have only {len(set(stamps))} different times in {heading!r}. Put "
-            f"the whole date and time in one column, {OR_A_STEP}"
+            f"{start.heading!r} rises evenly, so it could be each row's length or its start. "
+            f"Head it duration or hour, {OR_A_STEP}"
         )
-    return Timing(times, *durations(stamps, rows))
+    hours, notes = _stated_hours(lengths, stamps) if lengths else (None, [])
+    if hours is not None:
+        return times, hours, notes
+    if not start:
+        note = "There is no time column, so each row counts as one hour; step_hours= changes that."
+        return None, 1, [note]
+    spans = _spans(texts, _told(ending, needed=False)[1] or ends, day_first)
+    hours, odd = durations(stamps, spans, repr(start.heading), "step_hours", start.rows)
+    return times, hours, notes + odd
 
 
-def _from_hours(hours: Array, heading: str, place: Callable[[int], str]) -> list[datetime]:
-    if not re.search(r"\bh(ours?)?\b", heading, re.IGNORECASE) or abs(hours).max() > 5e5:
-        raise ChpedError(
-            f"{place(0)} is {hours[0]:g}, a number of no known unit. Write dates and times, or "
-            f"head the column hour, {OR_A_STEP}"
-        )
-    # Hours of the day start again each day. Hours of the year do not.
-    days = np.cumsum(np.diff(hours, prepend=hours[0]) < 0) * (hours.max() <= 25)
-    start = datetime.combine(NO_DATE, time())
-    return [start + timedelta(hours=elapsed) for elapsed in (24 * days + hours).tolist()]
+def _told(columns: list[Column], needed: bool) -> tuple[Column | None, list[str]]:
+    """Return the column that tells the time, and its texts. A date is joined to a time of day."""
+    kinds = {column.kind(): column for column in reversed(columns)}
+    date, clock = kinds.get("date"), kinds.get("clock") or kinds.get("count")
+    days = [MIDNIGHT.sub("", text) for text in date.texts()] if date else []
+    if date:
+        whole = (x for x in columns if x.heading.lower() == "time" and str(x.cells[0]).isdigit())
+        clock = kinds.get("clock") or next(whole, clock)
+        if not clock or any(map(has_a_clock, days)):
+            return date, date.texts()
+    if not clock:
+        other = next((x for x in columns if needed and len(set(x.cells)) > 1), None)
+        if other and is_numeral(other.cells[0]):
+            raise ChpedError(
+                f"{other.quote(0)}, a number of no known unit. Write dates and times, or head the "
+                f"column hour if it counts hours, {OR_A_STEP}"
+            )
+        return other, other.texts() if other else []
+    counted = clock.kind() != "clock"
+    texts = list(map(clock_text, clock.hours().tolist())) if counted else clock.texts()
+    if not date:
+        return clock, texts
+    cells = [f"{a} {b}".strip() for a, b in zip(date.cells, clock.cells, strict=True)]
+    texts = [text and f"{day} {text}".strip() for day, text in zip(days, texts, strict=True)]
+    return Column(f"{date.heading} and {clock.heading}", cells, date.rows), texts
+
+
+def _spans(starts: list[str], ends: list[str], day_first: bool | None) -> Array | None:
+    """Return the seconds from each start to its end, if every row has an end of its own."""
+    if not all(ends) or len(set(ends)) == 1 < len(ends):
+        return None
+    try:
+        both = read_stamps(list(chain(*zip(starts, ends, strict=True))), str, day_first)
+    except ChpedError:
+        return None  # the starts are enough
+    spans = np.array([(end - start).total_seconds() for start, end in pairwise(both)][::2])
+    return np.where(spans < 0, spans % DAY, spans)
+
+
+def _stated_hours(column: Column, stamps: list[datetime]) -> tuple[Array | None, list[str]]:
+    """A column headed duration always wins. One headed hours must agree with any times."""
+    if not column.unit() and re.search(r"(?i)[(\[](?!h)|day|week|month", column.heading):
+        raise ChpedError(f"give {column.heading!r} in hours, minutes or seconds, {OR_A_STEP}")
+    hours, note = column.hours(), f"The column {column.heading!r} gives each row's hours."
+    for index in np.flatnonzero(hours < 0)[:1]:
+        raise ChpedError(f"{column.quote(index)}; a row's length must be 0 or more.")
+    apart = np.array([abs(b - a).total_seconds() / HOUR for a, b in pairwise(stamps)])
+    if hours.any() and np.allclose(apart, hours[: len(apart)], rtol=0.02):
+        return hours, [] if stamps else [note]
+    if column.holds_durations():
+        return hours, [f"{note} The times differ from it."]
+    ignored = f"The times differ from {column.heading!r}; head it duration to use it."
+    return None, [] if column.counts() else [ignored]

@@ -1,121 +1,146 @@
-"""Dates and times as people write them."""
+"""Dates and times as text. dateutil reads each one, and the whole column settles their order."""
 
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta, timezone
-from typing import Any
+from datetime import datetime, timedelta, timezone
+from functools import lru_cache
+from itertools import pairwise
 
 from chped_lib.errors import ChpedError
+from chped_lib.model.durations import NO_DATE, past_midnight
 
-DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{1,2})\.?(?:[T ,_]+|$)(.*)")
-CLOCK = re.compile(
-    r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)? ?"
-    r"(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?(?: ?[-–] ?\d{1,2}:\d\d)?",  # an interval counts by its start
-    re.IGNORECASE,
+DATE = r"\d{1,4}[./-]\s?\d\d?[./-]\s?(?:\d{4}|\d\d?)"
+PACKED_DATE = r"(?:19|20)\d\d[01]\d[0-3]\d"
+MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(r?uary|ch|il|e|y|ust|t|\w*ber)?"
+# dateutil makes a date of almost anything, so it is given only what looks like one.
+TIMELIKE = re.compile(
+    rf"""{DATE} | ^{PACKED_DATE}(\d\d)*(T|\b) | \d\W?{MONTH}(\d|\b) | ^{MONTH}(\W+\d|$)
+    | ^(19|20)\d\d[-/年]\w | ^\d\d?/\d{{4}}$     # no day: 2025-01, 01/2025
+    | ^\d\d?(/\d\d?|\.\d\d?\.)$                 # no year: 01/14, 14.01.
+    | \d:\d\d | ^\d\d?h\d\d | \d\s?[ap]\.?m\b   # a time of day""",
+    re.IGNORECASE | re.VERBOSE,
 )
-NO_DATE = date(1900, 1, 1)  # the day given to a time that stands alone
+NO_COLON = re.compile(  # a time of day after its date, such as 8, 08.15, 8h15 or 0815
+    rf"^((?:{DATE}|[^:]*[ -]20\d\d)\.?[T ,_]+|{PACKED_DATE}[T ]?|(?=\d\d?h\d))"
+    r"(\d\d?)[.h]?(\d\d)?\.?(\d\d)?(?![\d:.])"
+)
+CLOCK = re.compile(
+    r"(?<!\d)(?<![A-Z]{2})(?P<hour>\d+)(?P<rest>(?::\d\d){1,2}|(?= ?(?i:[ap]\.?m)))(?:[.,]\d+)?"
+    r"(?P<half> ?(?i:[ap]\.?m\.?))? ?"
+    r"(?:(?:UTC|GMT)?(?P<offset>[+-]\d\d?(?::?\d\d)?)|(?P<utc>(?i:z|utc))\b"
+    r"|\(?[A-Z]{1,3}[TZ]\b\)?|gmt|Uhr)?"  # a zone's name is passed over, since few are unique
+)
+DAY_AND_MONTH = re.compile(r"\D*(\d\d?)[./-] ?\d\d?\b")  # as numbers, in either order
+LEAP_DAY = re.compile(r"(?i)(0?2|feb)\D+29|29\D+(0?2\b|feb)")
 
 
 def read_stamps(
-    cells: Sequence[Any], place: Callable[[int], str], day_first: bool | None
+    texts: Sequence[str], quote: Callable[[int], str], day_first: bool | None
 ) -> list[datetime]:
-    """Read a column of times. `place` names a cell by its index.
+    """Read a column of times. `quote` says where a cell is, and what it holds.
 
     >>> str(read_stamps(["02/01/25 1:30 PM", "13/01/25 24:00"], str, day_first=None)[0])
     '2025-01-02 13:30:00'
     """
-    orders = [True, False] if day_first is None else [day_first]
-    if day_first is None and re.match(r"\d{1,2}\. ?\d{1,2}\.", str(cells[0])):
-        orders = [True]  # nobody puts the month first between dots
-    elif not any(map(_needs_an_order, cells)):
-        orders = orders[:1]
-    attempts = [_as_far_as_possible(cells, order) for order in orders]
-    whole = [stamps for stamps in attempts if len(stamps) == len(cells)]
+    open_order = day_first is None and any(map(DAY_AND_MONTH.match, texts))
+    attempts = [
+        _as_far_as_possible(texts, x) for x in ([True, False] if open_order else [day_first])
+    ]
+    whole = [stamps for stamps in attempts if len(stamps) == len(texts)]
     if not whole:
-        index = max(map(len, attempts))
         raise ChpedError(
-            f"{place(index)} is {str(cells[index])!r:.40}, which is not a date or a time like the "
-            'others. Write it as 2025-01-31 14:00, or skip times with time="" and step_hours=.'
+            f"{quote(max(map(len, attempts)))}, which is not a date or a time like the others. "
+            'Write it as 2025-01-31 14:00, or skip times with time="" and step_hours=.'
         )
-    for index in (i for i, pair in enumerate(zip(*whole, strict=True)) if len(set(pair)) > 1):
-        one, other = (f"{stamps[index]:%d %B}" for stamps in whole)
-        raise ChpedError(
-            f"{place(index)} is {cells[index]!r}, which could be {one} or {other}, and no other "
-            "date settles it. Say which with day_first=True or day_first=False."
-        )
-    stamps = whole[0]
+    stamps, other = whole[0], whole[-1]
     for index in (i for i, x in enumerate(stamps) if bool(x.tzinfo) != bool(stamps[0].tzinfo)):
         raise ChpedError(
-            f"{place(index)} is {cells[index]!r}, and only some of the times have a time zone; "
-            "give one with all, or with none."
+            f"{quote(index)}, and only some of the times have a time zone; give one with all, or "
+            "with none."
         )
-    days = 0
-    for index in range(1, len(stamps)):  # times with no dates pass midnight when they go back
-        if stamps[index].date() == NO_DATE:
-            days += stamps[index] + timedelta(days) < stamps[index - 1]
-            stamps[index] += timedelta(days)
-    return stamps
+    if day_first is None and re.match(r"(\d\d\W){2}\d\d\b", texts[0]):
+        for index in (
+            i
+            for i, (a, b) in enumerate(pairwise(stamps))
+            if a.year != b.year and (a.month, a.day) == (b.month, b.day)
+        ):
+            raise ChpedError(
+                f"{quote(index)}, which may start with its year. Write years with four digits, or "
+                "if it does not, give day_first=True or day_first=False."
+            )
+    # Between dots the day comes first, unless the rows would lie closer together the other way.
+    if not re.match(r"\D*\d+\.", texts[0]) or max(other) - min(other) < max(stamps) - min(stamps):
+        for index in (i for i in range(len(texts)) if stamps[i] != other[i]):
+            raise ChpedError(
+                f"{quote(index)}, which could be {stamps[index]:%d %B} or {other[index]:%d %B}, "
+                "and no other date settles it. Say which with day_first=True or day_first=False."
+            )
+    return past_midnight(stamps)
 
 
-def is_stamp(cell: Any) -> bool:
-    return any(_as_far_as_possible([cell], order) for order in (True, False))
+def split_intervals(texts: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Return the start and the end of texts such as 06:00 - 18:00. Others have "" for an end."""
+    dash = rf"(?<=:\d\d) - |(?<=[M)]) - | - (?={DATE}$)| to | ?– ?|(?<=:\d\d)/|(?<=Z)/"
+    # The hyphen in 08:00-05:00 starts a time zone, unless what follows it changes with each row.
+    if len(texts[0]) < 12 or sum(a[-5:] != b[-5:] for a, b in pairwise(texts)) >= len(texts) / 2:
+        dash += r"|(?<=:\d\d)(?<![:T]\d\d:\d\d)-(?=\d\d?:\d\d$)"
+    pairs = [[*parts, ""] for parts in map(re.compile(dash).split, texts)]
+    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
-def _needs_an_order(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(re.match(r"\d{1,2}[./-] ?\d", cell))
+def stamp_of(text: str) -> datetime | None:
+    """Return one way to read a single text, if there is any."""
+    start, _ = split_intervals([text])
+    return next(iter(_as_far_as_possible(start, True) + _as_far_as_possible(start, False)), None)
 
 
-def _as_far_as_possible(cells: Sequence[Any], day_first: bool) -> list[datetime]:
-    stamps: list[datetime] = []
+def has_a_clock(text: str) -> bool:
+    return bool(CLOCK.search(text) or NO_COLON.match(text))
+
+
+def clock_text(hours: float) -> str:
+    minutes, seconds = divmod(round(hours * 3600), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def _as_far_as_possible(texts: Sequence[str], day_first: bool | None) -> list[datetime]:
+    """Dates and times of day are read apart, since both repeat. No date means the one above."""
+    stamps, day = list[datetime](), NO_DATE
+    year = NO_DATE.year + (4 if any(map(LEAP_DAY.match, texts)) else 1)  # for dates that lack one
     with suppress(ValueError, OverflowError):
-        stamps.extend(_stamp(cell, day_first) for cell in cells)
+        for text in texts:
+            text = NO_COLON.sub(lambda x: "{} {}:{}:{}".format(*x.groups("00")), text)
+            found = CLOCK.search(text)
+            clock = _clock(*found.groups("")) if found else NO_DATE
+            if date := re.sub(r"^\W+|((?<=\d)T|\W|_)+$", "", CLOCK.sub("", text, count=1)):
+                year += day.month == 12 and _day(date, day_first, year).month == 1
+                day = _day(date, day_first, year)
+            if not TIMELIKE.search(text) or (day != NO_DATE and found and int(found[1]) > 24):
+                break
+            stamps.append(clock + (day - NO_DATE))
     return stamps
 
 
-def _stamp(cell: Any, day_first: bool) -> datetime:
-    if isinstance(cell, time):
-        cell = datetime.combine(NO_DATE, cell)
-    elif isinstance(cell, timedelta):
-        cell = datetime.combine(NO_DATE, time()) + cell
-    if isinstance(cell, datetime):  # a spreadsheet's times are a few microseconds off
-        return (cell + timedelta(seconds=0.5)).replace(microsecond=0)
-    text = " ".join(str(cell).split())
-    if found := DATE.fullmatch(text):
-        a, _, b, c, clock = found.groups()
-        year, month, day = (a, b, c) if len(a) == 4 else (c, b, a) if day_first else (c, a, b)
-        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
-        return _at(date(century + int(year), int(month), int(day)), clock or "0")
-    if re.match(r"\d{1,2}:\d\d|\d{1,2} ?[AaPp]\.?[Mm]", text):
-        return _at(NO_DATE, text)
-    if re.fullmatch(r"(19|20)\d{6}([T ][\d:Z+-]+)?", text):
-        return datetime.fromisoformat(text)
-    return _with_a_months_name(text)
-
-
-def _at(day: date, clock: str) -> datetime:
-    if not (found := CLOCK.fullmatch(clock)):
-        raise ValueError(clock)
-    hour, minute, second = (int(part or 0) for part in found.groups()[:3])
-    half, zone = (part.lower() for part in found.groups("")[3:])
-    if hour > (12 if half else 24) or max(minute, second) > 59:
-        raise ValueError(clock)
-    hour = hour % 12 + 12 * (half == "p") if half else hour
-    digits = re.sub(r"\D", "", zone).ljust(4, "0")
-    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
-    place = timezone(-offset if zone.startswith("-") else offset) if zone else None
-    return datetime.combine(day, time(), place) + timedelta(0, 3600 * hour + 60 * minute + second)
-
-
-def _with_a_months_name(text: str) -> datetime:
+@lru_cache(maxsize=100_000)
+def _clock(hour: str, rest: str, half: str, offset: str, utc: str) -> datetime:
     from dateutil.parser import parse
 
-    if not re.search(r"[A-Za-z]{3}", text):
-        raise ValueError(text)
-    # dateutil fills in whatever is missing. Two different fillings show whether anything was.
-    fillings = datetime(2000, 1, 1), datetime(2004, 3, 3)
-    one, other = (parse(text, default=filling, ignoretz=True) for filling in fillings)
-    if one != other:
-        raise ValueError(text)
-    stamp: datetime = one
-    return stamp
+    days, hours = divmod(int(hour), 24)  # dateutil has no 24:00
+    clock: datetime = parse(f"{hours}{rest}{half} {offset}{utc and '+00'}", default=NO_DATE)
+    zone = clock.tzinfo and timezone(clock.utcoffset() or timedelta())  # never this computer's own
+    return clock.replace(tzinfo=zone) + timedelta(days)
+
+
+@lru_cache(maxsize=10_000)
+def _day(text: str, day_first: bool | None, year: int) -> datetime:
+    from dateutil.parser import parse
+
+    numbers = DAY_AND_MONTH.match(text)  # never an ISO date, which dayfirst would turn round
+    text = re.sub(r"(?<=\d)\. ?(?=\d)", "/", text)
+    day: datetime = parse(
+        text, default=datetime(year, 1, 1), dayfirst=bool(numbers and day_first), ignoretz=True
+    )
+    if numbers and int(numbers[1]) != (day.day if day_first else day.month):
+        raise ValueError(text)  # dateutil takes dayfirst only as a hint
+    return day

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from chped_lib.errors import ChpedError
 from chped_lib.files.bundled import DATA
+from chped_lib.files.text import path_of
 from chped_lib.files.writing import save_file
 
 
 def copy_templates(folder: str | os.PathLike[str]) -> Path:
     """Put a made-up plant and a made-up year in a folder. A file that is there already stays."""
-    place = Path(folder).expanduser()
+    place = path_of(folder, "the folder", 'its name, as "my-plant"')
     try:
         place.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -1,11 +1,20 @@
-"""Read a file of a sensible size, in whichever encoding an ordinary program saved it."""
+"""Check a path, and read a file of a sensible size in whichever usual encoding it has."""
 
-import codecs
+import os
 from pathlib import Path
 
-from chped_lib.errors import ChpedError
+from chped_lib.errors import ChpedError, shown
 
 MOST_BYTES = 100_000_000
+ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
+
+
+def path_of(value: object, what: str, wanted: str) -> Path:
+    """Return the value as a path. `wanted` says what to give, if it is none."""
+    name = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    if not isinstance(name, str) or "\0" in name:
+        raise ChpedError(f"{what} is {shown(value)}; give {wanted}.")
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (Path's own fails on a name like ~$a.xlsx)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -34,16 +43,12 @@ def read_text(path: Path) -> str:
 
 def decoded(raw: bytes) -> str:
     """Return UTF-8, UTF-16 or Windows-1252 text, with plain line ends."""
-    encodings = ["utf-8-sig", "cp1252"]
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif (raw[:1] == b"\0") != (raw[1:2] == b"\0"):  # UTF-16 with no mark: every other byte is zero
-        encodings = ["utf-16-be" if raw[:1] == b"\0" else "utf-16-le"]
-    for encoding in encodings:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise ChpedError("the file is not plain text in a known encoding; save it as UTF-8 text.")
+    import chardet
+
+    encoding = chardet.detect(raw, max_bytes=MOST_BYTES, include_encodings=ENCODINGS)["encoding"]
+    try:
+        return raw.decode(encoding or "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    except (LookupError, UnicodeError):
+        raise ChpedError(
+            "the file is not plain text in a known encoding; save it as UTF-8."
+        ) from None

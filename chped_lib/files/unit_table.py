@@ -9,7 +9,8 @@ from typing import Any
 
 from chped_lib.errors import ChpedError, located
 from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.table import heading_words, other_unit, read_table
+from chped_lib.files.stated_units import SYMBOL, mentioned_unit, other_unit
+from chped_lib.files.table import heading_words, read_table
 from chped_lib.model.costs import TERMS, refuse_bare_letters
 from chped_lib.model.plant import MOST_UNITS, refuse_too_many_units
 from chped_lib.model.region import MOST_CORNERS
@@ -18,19 +19,31 @@ LIMITS = {"power": ("p_min", "p_max"), "heat": ("h_min", "h_max")}
 VALVE = ("valve_amplitude", "valve_frequency")
 COLUMNS = ("name", "kind", *TERMS, *VALVE, *LIMITS["power"], *LIMITS["heat"])
 NOTES = re.compile(r"(note|comment|remark|description|source|reference)s?")
+RATE = re.compile(r"[$€£⁻]|[(\[].*(/|per |-\d)")
+OTHER_RATE = re.compile(r"(?i)(/|\bper )[ (]*(?!mw|h(r|our)?\b)[a-z]|\b([km]|1000 ?)[$€£]|\bct\b")
 BLANK = ("", "-", "–", "—")
 WANTED = "a header with at least name and kind, as in the template."
 
 
 def read_units(
-    path: Path, decimal: str | None, sheet: str | None
+    path: Path, raw: bytes, decimal: str | None, sheet: str | None
 ) -> list[tuple[str, dict[str, Any]]]:
     """Return each unit's entry, with the words that point a reader to its row."""
-    table = read_table(path, lambda row: {"name", "kind"} <= set(map(_key, row)), WANTED, sheet)
+    table = read_table(
+        raw,
+        sheet,
+        WANTED,
+        fits=lambda row: {"name", "kind"} <= set(map(_key, row)),
+        holds_units=lambda header, row: all(
+            cell in BLANK
+            for name, cell in zip(header, row, strict=True)
+            if _key(name) in COLUMNS[:2]
+        ),
+    )
     rows = list(islice(table.rows, MOST_UNITS + 1))
     refuse_too_many_units(len(rows))
     columns = _columns(table.header, [cells for _, cells in rows])
-    if unit := _foreign(table.title):
+    if unit := mentioned_unit(re.sub("(?i)mwh", "", table.title)):
         warnings.warn(f"{path}: its title speaks of {unit}, but it is read as MW.", stacklevel=3)
     units = {}
     for number, cells in rows:
@@ -56,8 +69,18 @@ def read_units(
     return entries
 
 
-def _foreign(text: str) -> str:
-    return other_unit(re.sub("(?i)mwh", "", text))  # $/MWh is the right unit for p and h
+def _check_unit(key: str, heading: str) -> None:
+    """A limit or a corner is in MW. A cost term is money for each hour, and for each MW or MWh."""
+    if key in (*TERMS, *VALVE):
+        if "mw" in heading.lower() and not RATE.search(heading):
+            raise ChpedError(
+                f"a column is headed {heading!r}, but {key} is a term of the cost, and no output. "
+                "Head it notes to have it ignored, or mend its unit."
+            )
+        if OTHER_RATE.search(heading) or mentioned_unit(re.sub(r"(?i)mw\W?h", "", heading)):
+            raise ChpedError(f"a column is headed {heading!r}; convert it to money, MW and hours.")
+    elif key not in COLUMNS[:2] and other_unit(heading):
+        raise ChpedError(f"a column is headed {heading!r}; convert its numbers to MW.")
 
 
 def _key(heading: str) -> str:
@@ -79,7 +102,13 @@ def _columns(header: list[str], rows: list[list[Any]]) -> dict[str, int]:
             raise ChpedError(f"two columns are headed {heading!r}; keep one.")
         if key in COLUMNS or (key.startswith("corner") and "_" in key):
             columns[key] = place
+            for shown in {getattr(cell, "unit", "") for cell in cells} | {""}:
+                _check_unit(key, f"{heading} ({shown})" if shown else heading)
             continue
+        if key in ("unit", "units") and (
+            unit := next(filter(SYMBOL.fullmatch, map(str, cells)), None)
+        ):
+            raise ChpedError(f"the column {heading!r} says {unit}; convert the numbers to MW.")
         near = get_close_matches(key, [*COLUMNS, "corner1_power", "corner1_heat"], n=1, cutoff=0.7)
         counting = [list(map(str, range(first, first + len(rows)))) for first in (0, 1)]
         row_numbers = not key and not place and list(map(str, cells)) in counting
@@ -91,9 +120,6 @@ def _columns(header: list[str], rows: list[list[Any]]) -> dict[str, int]:
                 f"headings are: {', '.join(COLUMNS)}, corner1_power, corner1_heat and so on.{hint} "
                 "If it holds only remarks, head it notes."
             )
-    for heading in (header[place] for place in columns.values()):
-        if _foreign(heading):
-            raise ChpedError(f"a column is headed {heading!r}; convert its numbers to MW.")
     return columns
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from chped_lib.errors import ChpedError
+from chped_lib.files.text import path_of
 
 
 def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
@@ -20,12 +21,12 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
 
 def destination(path: object, suffixes: tuple[str, ...], overwrite: bool) -> Path:
     """Check where a reader wants to save, before any time is spent on what will go there."""
-    if not isinstance(path, str | os.PathLike):
-        raise ChpedError(f'the path is {path!r:.60}; give a file name, as "mine{suffixes[0]}".')
-    place = Path(path).expanduser()
+    place = path_of(path, "the path", f'a file name, as "mine{suffixes[0]}"')
+    if isinstance(overwrite, str):  # "no" would count as true
+        raise ChpedError(f"overwrite is {overwrite!r}; give True or False, without quotes.")
     if place.suffix.lower() not in suffixes:
         raise ChpedError(f"{place}: end the name with one of {', '.join(suffixes)}.")
-    if not place.parent.is_dir():
+    if not os.path.isdir(place.parent):  # noqa: PTH112 (Path's own fails on a very long name)
         raise ChpedError(f"{place}: there is no folder {place.parent}; make it first.")
     if os.path.lexists(place) and not overwrite:
         raise ChpedError(

@@ -1,15 +1,19 @@
 """A series of demands, each with how long it lasts."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from numbers import Real
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from chped_lib.display import ShownAsTable, Table, fixed
-from chped_lib.errors import ChpedError, store
+from chped_lib.errors import ChpedError, shown, store
 from chped_lib.model.arrays import Array
+from chped_lib.model.durations import NO_DATE, durations, is_dated, past_midnight
 from chped_lib.model.plant import Demand
 
 
@@ -17,7 +21,9 @@ from chped_lib.model.plant import Demand
 class Demands(ShownAsTable):
     """MW, MWth and hours for each row. `demands[5]` is a Demand, and `demands[:24]` a series.
 
-    `times` is None if the rows have no dates. `notes` lists what was odd about their file.
+    `hours` may be numbers or time differences. Without it, the times decide, as they do in a file.
+    `times` holds each row's own clock time, or is None if the rows have no dates. `notes` lists
+    what was odd about them.
     """
 
     power: Array
@@ -31,21 +37,27 @@ class Demands(ShownAsTable):
         power: ArrayLike,
         heat: ArrayLike,
         *,
-        hours: ArrayLike = 1.0,
+        hours: Any = None,
         times: Any = None,
         notes: Sequence[str] = (),
     ) -> None:
-        powers = _column(power, "power")
-        heats = _column(heat, "heat")
-        lengths = _column(np.full(len(powers), hours) if np.isscalar(hours) else hours, "hours")
-        try:
-            stamps = None if times is None else np.array(times, dtype="datetime64[s]", ndmin=1)
-        except ValueError as error:
-            raise ChpedError(f"times must be dates and times ({error}).") from None
+        powers, heats = _column(power, "power"), _column(heat, "heat")
+        if times is None and hours is None:
+            times = _times_in_index(power, heat)
+        stamps = None if times is None else _stamps(times, hours is None)
+        if hours is None and stamps:
+            hours, odd = durations(stamps, None, "times", "hours", range(len(stamps)))
+            notes = [*notes, *odd]
+            for note in odd:
+                warnings.warn(note, stacklevel=2)
+        hours = _in_hours(1.0 if hours is None else hours)
+        lengths = _column(np.full(len(powers), hours) if np.ndim(hours) == 0 else hours, "hours")
         sizes = [len(column) for column in (powers, heats, lengths, stamps) if column is not None]
         if len(set(sizes)) > 1:
             raise ChpedError(f"the columns have {sizes} entries; give each one for every row.")
-        store(self, power=powers, heat=heats, hours=lengths, times=stamps, notes=tuple(notes))
+        local = [x.replace(tzinfo=None) for x in stamps or () if is_dated(x)]
+        times = np.array(local, dtype="datetime64[s]") if len(local) == len(powers) else None
+        store(self, power=powers, heat=heats, hours=lengths, times=times, notes=tuple(notes))
 
     def __len__(self) -> int:
         return len(self.power)
@@ -81,12 +93,65 @@ class Demands(ShownAsTable):
 
 def _column(values: ArrayLike, what: str) -> Array:
     try:
-        column = np.array(values, dtype=float)
+        given = np.ma.asarray(values)
+        column = np.array([] if given.dtype.kind in "mM" else given.astype(float).filled(np.nan))
     except (TypeError, ValueError):
         column = np.array([])
     if column.ndim != 1 or not len(column):
-        raise ChpedError(f"{what} is {values!r:.60}; give a list of one or more numbers.")
+        raise ChpedError(f"{what} is {shown(values)}; give a list of one or more numbers.")
     for place in np.flatnonzero(~(np.isfinite(column) & (column >= 0)))[:1]:
-        raise ChpedError(f"{what}, entry {place + 1}, is {column[place]}; give 0 or more.")
+        value = "missing" if np.isnan(column[place]) else column[place]
+        raise ChpedError(f"{what}, entry {place + 1}, is {value}; give 0 or more.")
     column.flags.writeable = False
     return column
+
+
+def _in_hours(lengths: Any) -> Any:
+    """Turn time differences, from datetime, numpy or pandas, into hours. Leave all else alone."""
+    try:
+        values = np.asarray(lengths)
+        if values.dtype == object and any(isinstance(x, timedelta) for x in values.flat):
+            values = values.astype("timedelta64[us]")
+        return values / np.timedelta64(1, "h") if values.dtype.kind == "m" else lengths
+    except (TypeError, ValueError):
+        raise ChpedError(f"hours is {shown(lengths)}; give numbers, or time differences.") from None
+
+
+def _times_in_index(*columns: Any) -> Any:
+    """Return the times that a pandas column carries with it, if any does."""
+    indexes = (getattr(column, "index", None) for column in columns)
+    return next((x for x in indexes if hasattr(x, "freq")), None)
+
+
+def _stamps(times: Any, needed: bool) -> list[datetime] | None:
+    values = list(times) if np.iterable(times) and not isinstance(times, str) else [times]
+    if any(isinstance(x, Real) and not isinstance(x, np.timedelta64) and x < 1e8 for x in values):
+        if not needed:
+            return None
+        raise ChpedError("times holds numbers of no known unit; give dates and times, or hours=.")
+    stamps = []
+    for place, value in enumerate(values, start=1):
+        try:
+            stamps.append(_stamp(value))
+        except (TypeError, ValueError, OverflowError):
+            raise ChpedError(
+                f"times must be dates and times, such as '2025-01-31 14:00', but entry {place} "
+                f"is {shown(value)}."
+            ) from None
+    if len({bool(x.tzinfo) for x in stamps}) > 1:
+        raise ChpedError(
+            "only some of the times have a time zone; give one with all, or with none."
+        )
+    return past_midnight(stamps)
+
+
+def _stamp(value: Any) -> datetime:
+    """Return a plain datetime. Its zone becomes a fixed offset, so that differences are real."""
+    value = getattr(value, "start_time", value)  # a pandas Period
+    if isinstance(value, timedelta | np.timedelta64):
+        return NO_DATE + timedelta(hours=_in_hours(value))
+    if isinstance(value, time):
+        value = datetime.combine(NO_DATE, value)
+    if isinstance(value, datetime) or (isinstance(value, str) and ":" in value):
+        return datetime.fromisoformat(str(value).strip())
+    return datetime.fromisoformat(str(np.array(value).astype("datetime64[s]")))

@@ -1,0 +1,62 @@
+"""Which unit a heading states, and the factor that would make it MW."""
+
+import re
+import unicodedata
+
+MW = re.compile(r"(?<![a-z])(?:mw[ _]?(?:th?|el?)?|megawatts?)(?![a-z])", re.IGNORECASE)
+# In running text, nothing but its spelling marks a word as a unit.
+SYMBOL = re.compile(
+    r"(?<![a-z])(?:[kgt]w(?:th?|el?)?|[kmgt]?wh(?:th|el?)?|mw[ ·*/]h|(?-i:mW)|[kmgt]j|[km]va"
+    r"|[a-z]*btuh?|[kmg]cal|(?:kilo|giga)?watts?|[a-z]*joules?|therms|[km]?lbs?|kg|tons|tonnes"
+    r"|t(?=/h)|m3)(?:/[a-z]+)?(?![a-z])|(?<=[(\[])[x× ]*[\d.,^]+ ?mw",
+    re.IGNORECASE,
+)
+# Where a unit stands: in brackets, or at the end after a stroke or "in".
+LABEL = re.compile(r"[(\[{]([^)\]}]*)|(?:/|[ _]in[ _])([^ ()\[\]]+)$|[ _]([WJ%])$")
+# What stands there and is plainly no unit.
+REMARK = re.compile(
+    r"-?|net|gross|total|mean|av(g|erage)|min|max|peak|actual|measured|metered|forecast|demand"
+    r"|load|el(ec\w*)?|th(ermal)?|(19|20)\d\d|[a-z]+\d\d?",
+    re.IGNORECASE,
+)
+PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6, "mm": 1.0}
+WATT_HOURS = {"wh": 1.0, "j": 1 / 3600, "cal": 4.1868 / 3600, "btu": 0.29307107}
+
+
+def mentioned_unit(text: str) -> str:
+    """Return a unit other than MW that running text mentions, such as a title."""
+    found = SYMBOL.search(unicodedata.normalize("NFKC", text))
+    return found[0] if found else ""
+
+
+def labels(heading: str) -> list[str]:
+    """Return what a heading has in a unit's place, unless the heading says MW."""
+    plain = unicodedata.normalize("NFKC", heading)
+    found = ("".join(groups).strip() for groups in LABEL.findall(plain))
+    return [] if MW.search(plain) else [label for label in found if not REMARK.fullmatch(label)]
+
+
+def other_unit(heading: str) -> str:
+    """Return the unit that a heading states, unless it is MW. Several plain words are no unit.
+
+    >>> [other_unit(x) for x in ("Heat (klb/hr)", "load_kw", "Q [Dth]", "P/MW", "Power (site A)")]
+    ['klb/hr', 'kw', 'Dth', '', '']
+    """
+    units = [x for x in labels(heading) if " " not in x or re.search(r"[/%^]|\bper\b|00", x)]
+    return units[0] if units else mentioned_unit(heading)
+
+
+def factor_to_mw(unit: str, hours: float | None) -> float | None:
+    """Return the factor, if the unit is a known one. Energy is spread over a row's `hours`.
+
+    >>> factor_to_mw("kW", None), factor_to_mw("MWh", 0.25), factor_to_mw("t/h", 1)
+    (0.001, 4.0, None)
+    """
+    known = re.fullmatch(r"(mm|[kmgt]?)(wh|w|j|cal|btu)[ _]?(?:th|el?)?(/hr?)?", unit.lower())
+    if not known or re.match("mW$|(?i:mbtu|mw/)", unit):  # these are written for two things
+        return None
+    prefix, base, hourly = known.groups()
+    if base == "w":
+        return PREFIXES[prefix]
+    hours = 1 if hourly else hours
+    return PREFIXES[prefix] * WATT_HOURS[base] / hours if hours else None
