@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from known import PAPER_OPTIMA
 from lab_driver import controls, extremes, use
+from pasting_driver import pasted
 from random_plants import random_case
 
-import chped_lib
 from chped_lib import ChpedError, Demand, SwarmSettings, load_plant, run_trials, solve
-from chped_lib.labs import screen, swarm_lab
+from chped_lib.labs import pasting, screen, swarm_lab
 from chped_lib.labs.setups import OPENING
 
 
@@ -25,8 +25,9 @@ def message(lab):
     return lab._player.message["text"]
 
 
-def test_every_control_goes_to_both_ends_and_the_call_repeats_the_run(lab, plant):
-    names = {"plant": plant, "math": math, **vars(chped_lib)}
+def test_every_control_goes_to_both_ends_and_the_call_repeats_the_run(lab, plant, monkeypatch):
+    names = {"plant": plant}
+    monkeypatch.setattr(pasting, "notebook_names", lambda: names)
     for label, control in controls(lab).items():
         for value in extremes(control):
             use(lab, "Reset")
@@ -38,8 +39,7 @@ def test_every_control_goes_to_both_ends_and_the_call_repeats_the_run(lab, plant
                 assert label == "Heat, MWth" and "cannot serve" in message(lab), message(lab)
                 continue
             assert lab._player.flight and lab._player.band, (label, value)
-            assert lab._setup.call() in lab._call.value.replace("&quot;", '"')
-            assert eval(lab._setup.call(), names).dispatch == lab.run.dispatch, (label, value)
+            assert pasted(lab, names).dispatch == lab.run.dispatch, (label, value)
 
 
 @pytest.mark.parametrize(
@@ -168,6 +168,23 @@ def test_a_pin_keeps_its_curve_and_says_how_it_differs(lab):
     assert pin["label"] == "constriction=0.9"
     use(lab, "Unpin")
     assert lab._player.pins == []
+
+
+def test_a_fourth_pin_drops_the_oldest_and_renames_none(lab):
+    seen = []
+    for factor in (0.5, 0.6, 0.7, 0.8):
+        use(lab, "TF", factor)
+        use(lab, "Pin")
+        seen.append([(pin["name"], pin["look"], pin["gap"]) for pin in lab._player.pins])
+    assert seen[3][:2] == seen[2][1:]
+    assert [pin[:2] for pin in seen[3]] == [("B", 1), ("C", 2), ("D", 0)]
+
+
+def test_an_infeasible_run_that_saves_nothing_gets_no_advice_on_the_penalty():
+    method = SwarmSettings.preset("tviw").replace(constraints="penalty")
+    lab = swarm_lab(method=method, iterations=10)
+    assert not lab.run.feasible and lab.run.cost > PAPER_OPTIMA[0]
+    assert "fails the audit" in message(lab) and "penalty" not in message(lab)
 
 
 def test_a_lesson_chooses_the_start_and_the_controls(plant):

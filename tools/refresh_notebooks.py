@@ -26,10 +26,12 @@ def refresh(path: Path) -> None:
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            # A finished progress bar leaves an output with no data.
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
-            for output in cell.outputs:
-                output.get("data", {}).pop(WIDGET, None)  # leaves the lab's still picture
+            # A finished progress bar leaves an output with no data. A lab keeps its still picture.
+            cell.outputs = [
+                output
+                for output in cell.outputs
+                if output.get("data") != {} and WIDGET not in output.get("data", {})
+            ]
     nbformat.write(notebook, path)
 
 

@@ -46,6 +46,21 @@ function sendDrags(lab, listen, manager) {
   }, true);
 }
 
+/** Keep "More settings" and the swarm on screen together when the cards unfold, or fold again. */
+function followFolding(lab, listen) {
+  listen(lab, "click", ({ target }) => {
+    if (!target.closest(".chped-more")) return;
+    const folded = lab.querySelector(".chped-folded");
+    const opening = !folded.offsetParent;
+    const resized = new ResizeObserver(() => {
+      if (opening !== Boolean(folded.offsetParent)) return; // Python has yet to answer
+      resized.disconnect();
+      for (const part of [lab.querySelector(".chped-foot"), opening ? folded : lab]) part.scrollIntoView({ block: "nearest" });
+    });
+    resized.observe(lab);
+  });
+}
+
 function nameSliders(lab) {
   for (const row of lab.querySelectorAll(".widget-slider")) {
     const card = row.closest(".chped-card")?.querySelector(".chped-title")?.textContent;
@@ -65,6 +80,7 @@ export default {
     const placed = new ResizeObserver(() => {
       if (!lab && (lab = el.closest(".chped-lab"))) {
         shareKeys(lab, listen);
+        followFolding(lab, listen);
         sendDrags(lab, listen, model.widget_manager);
       }
       if (!lab) return;

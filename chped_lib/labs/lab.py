@@ -54,11 +54,15 @@ class Lab(w.VBox):  # type: ignore[misc]
         return data | super()._repr_mimebundle_(**options) | text, metadata
 
     def _ipython_display_(self) -> None:
-        data, metadata = self._repr_mimebundle_()
-        display(data, metadata=metadata, raw=True)
-        # A lab that JupyterLab cannot rebuild runs none of our code, so the advice stands apart.
-        # The style sheet of a live lab hides it.
-        display({"text/html": f'<p class="chped-revive">{REVIVE}</p>'}, raw=True)
+        # An output that holds a widget never falls back on its picture, so the two stand apart.
+        # A lab that JupyterLab cannot rebuild loads none of its styles, so the advice has its own.
+        picture = self._still()
+        text = {"text/plain": "The lab, as it opened:" if picture else "A lab."}
+        display(super()._repr_mimebundle_() | text, raw=True)
+        if picture:
+            display(picture)
+        advice = f'<p class="chped-revive">{REVIVE}</p><style>{asset("still.css")}</style>'
+        display({"text/html": advice}, raw=True)
 
     def close(self) -> None:
         """Remove the lab from the page, and free its widgets."""

@@ -9,9 +9,11 @@ from chped_lib.labs.commentary import comment_on_track
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.player import pack_track
 from chped_lib.labs.screen import Screen
+from chped_lib.labs.setups import penalty_in
 from chped_lib.model.arrays import Array
-from chped_lib.model.audit import audit
+from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
+from chped_lib.model.scale import scale_of
 from chped_lib.plots import style
 from chped_lib.swarm.history import Track
 from chped_lib.swarm.settings import SwarmSettings
@@ -23,18 +25,21 @@ def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]
     Every dispatch is audited here, so the player does not rely on the swarm's own scores.
     """
     check_task(plant, demand)
-    track, screen = _audited(plant, demand, flight), Screen(plant, layout="bare")
-    optimum, cost = screen.optimum(demand), track.best_costs[-1]
+    (track, best), screen = _audited(plant, demand, flight), Screen(plant, layout="bare")
+    goal = screen.goal(best)
     text, tone = "No particle of this swarm was ever feasible.", "warning"
-    if np.isfinite(cost):
-        text, tone = comment_on_track(track, cost, optimum), "plain"
+    if best.feasible:
+        text, tone = comment_on_track(track, best.cost, goal), "plain"
     colour = style.METHOD_COLOURS["pso"]
-    screen.send(pack_track(screen.rows, track, optimum, colour), text, tone)
-    screen.playing = track, optimum, "Your swarm", colour
+    screen.send(pack_track(screen.rows, track, goal, colour), text, tone)
+    screen.playing = track, goal, "Your swarm", colour
     return Lab([screen.player], screen.still, screens=[screen])
 
 
-def _audited(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]) -> Track:
+def _audited(
+    plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]
+) -> tuple[Track, Report]:
+    """Return the flight's track, and the audit of its answer."""
     swarms = [listed(swarm, "an iteration of the flight") for swarm in listed(flight, "flight")]
     sizes = sorted({len(swarm) for swarm in swarms})
     if len(swarms) < 2 or len(sizes) > 1 or not sizes[0]:
@@ -53,10 +58,11 @@ def _audited(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]])
     def best_so_far(scores: Array) -> list[int]:
         return [int(scores[:end].argmin()) for end in range(sizes[0], len(scores) + 1, sizes[0])]
 
-    leader = best_so_far(costs + SwarmSettings().penalty * broken)
+    penalty = penalty_in(scale_of(plant, demand), SwarmSettings().penalty)
+    leader = best_so_far(costs + penalty * broken)
     record = best_so_far(np.where(broken, np.inf, costs))
     positions = points.reshape(len(swarms), sizes[0], -1, 2)
-    return Track(
+    track = Track(
         positions=positions,
         feasible=(broken == 0).reshape(len(swarms), -1),
         swarm_best=points[leader],
@@ -64,3 +70,4 @@ def _audited(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]])
         best_costs=np.where(broken[record], np.nan, costs[record]),
         spreads=np.sqrt(positions.var(axis=1).sum(axis=(1, 2))),
     )
+    return track, reports[record[-1]]

@@ -1,12 +1,13 @@
 // The swarm player. Python computes a run; this file only draws it and plays it back.
 // player.py describes the data. A point is [heat, power] throughout.
 
-const FLOOR = 1e-6; // where log scales and the close-up stop
+const FLOOR = 1e-6; // where log scales and the close-up stop, for a plant in MW and dollars
 const TRAIL = 3; // iterations
 const SECONDS_A_RUN = 20; // at normal speed, within the rates below
 const RATES = [3, 10]; // iterations a second
 const REST = 1500; // milliseconds on the last iteration, before the run repeats
 const SPEEDS = [0.25, 0.5, 1, 2, 4];
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 const HINT =
   "Click a particle to see its pulls. Keys, once the picture is clicked: " +
   "space plays, ← → step, + − speed, N next particle, Z close-up, Esc lets go.";
@@ -23,6 +24,18 @@ function brief(x, figures = 2) {
   const rounded = Number(x.toPrecision(figures));
   return (rounded && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded)).replaceAll("-", "−");
 }
+
+/** A tick's value, such as 150, or 150k where the noughts would not fit. */
+const compact = (x) => (Math.abs(x) < 1e4 ? brief(x, 4) : COMPACT.format(x).replace("K", "k").replace("-", "−"));
+
+/** A power of ten, such as 0.01 or 10⁻⁶. */
+function decade(x) {
+  const power = Math.round(Math.log10(x));
+  return power >= -2 && power <= 3 ? brief(x) : `10${String(power).replace(/./g, (c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻")}`;
+}
+
+/** How many decimals show numbers that are `factor` times their usual size. */
+const decimalsFor = (usual, factor) => Math.max(usual - Math.round(Math.log10(factor)), 0);
 
 // ---------------------------------------------------------------------------------------------
 // Reading a flight
@@ -42,6 +55,7 @@ class Flight {
     this.costs = unpack(data.costs, Float64Array);
     this.feasible = unpack(data.feasible, Uint8Array);
     this.panels = panels;
+    this.finest = FLOOR * data.scale.output;
     this.reaches = new Map();
   }
 
@@ -93,7 +107,7 @@ class Flight {
         .map(([h, p]) => Math.max(Math.abs(h - heat) / (right - left), Math.abs(p - power) / (top - bottom)))
         .sort((a, b) => a - b);
       const most = distances[Math.floor(0.8 * this.particles)];
-      this.reaches.set(key, Math.log(Math.max(1.4 * most, FLOOR / (right - left) / 2)));
+      this.reaches.set(key, Math.log(Math.max(1.4 * most, this.finest / (right - left) / 2)));
     }
     return this.reaches.get(key);
   }
@@ -108,7 +122,7 @@ class Flight {
       const chain = this.chain(after, chosen, panel);
       const [low, high] = [Math.min, Math.max].map((end) => [0, 1].map((i) => end(...chain.map((p) => p[i]))));
       centre = between(low, high, 0.5);
-      share = Math.max(0.75 * (high[0] - low[0]) / width, 0.75 * (high[1] - low[1]) / height, FLOOR / width / 2);
+      share = Math.max(0.75 * (high[0] - low[0]) / width, 0.75 * (high[1] - low[1]) / height, this.finest / width / 2);
     } else {
       // Averaging over neighbouring iterations keeps the zoom from pumping.
       const smooth = (step) =>
@@ -232,8 +246,8 @@ function spikes([x, y], count, radius, { turn = -Math.PI / 2, inner } = {}) {
 }
 
 function ticks(low, high, most) {
-  const decade = 10 ** Math.floor(Math.log10((high - low) / most));
-  const step = decade * [1, 2, 2.5, 5, 10].find((k) => (high - low) / (k * decade) <= most);
+  const size = 10 ** Math.floor(Math.log10((high - low) / most));
+  const step = size * [1, 2, 2.5, 5, 10].find((k) => (high - low) / (k * size) <= most);
   const first = Math.ceil(low / step);
   return range(Math.floor(high / step) - first + 1).map((i) => (first + i) * step);
 }
@@ -254,7 +268,7 @@ function drawRegion(pen, view, panel, labelled) {
     }
   });
   pen.stroke([outline], colour, { width: 2, closed: true });
-  for (const { text, at } of labelled ? panel.contours : []) pen.text(text, view.to(at), { size: 10.5 });
+  for (const { cost, at } of labelled ? panel.contours : []) pen.text(compact(cost), view.to(at), { size: 10.5 });
 }
 
 function drawTrails(pen, view, index, { flight, time }, colour) {
@@ -351,24 +365,24 @@ function drawView(pen, view, panel, index, state, large) {
   return spots;
 }
 
-function drawAxes(pen, view, zoomed) {
+function drawAxes(pen, view, zoomed, scale) {
   const [x, y, width, height] = view.box;
   const [left, right, bottom, top] = view.frame;
   // Close up, the digits would not fit, so the ticks count from the middle of the picture.
   const [heat0, power0] = zoomed ? [(left + right) / 2, (bottom + top) / 2] : [0, 0];
-  const name = (value) => (zoomed && value > 0 ? "+" : "") + brief(value, 4);
+  const name = (value) => (zoomed && value > 0 ? "+" : "") + compact(value);
   for (const heat of ticks(left - heat0, right - heat0, zoomed || width < 150 ? 4 : 6)) {
     const [at] = view.to([heat0 + heat, 0]);
     pen.stroke([[[at, y], [at, y + height]]], pen.theme.faint, { alpha: 0.6 });
     pen.text(name(heat), [at, y + height + 10]);
   }
-  for (const power of ticks(bottom - power0, top - power0, zoomed ? 4 : 6)) {
+  for (const power of ticks(bottom - power0, top - power0, zoomed || scale.output < 1 ? 4 : 6)) {
     const [, at] = view.to([0, power0 + power]);
     pen.stroke([[[x, at], [x + width, at]]], pen.theme.faint, { alpha: 0.6 });
     pen.text(name(power), [x - 3, at], { align: "right", size: zoomed ? 9.5 : 11 });
   }
   pen.stroke([[[x, y], [x, y + height], [x + width, y + height]]], pen.theme.muted);
-  const from = (value) => (zoomed ? `, from ${fixed(value, 3)}` : "");
+  const from = (value) => (zoomed ? `, from ${fixed(value, decimalsFor(3, scale.output))}` : "");
   pen.text(`Heat, MWth${from(heat0)}`, [x + width / 2, y + height + 24], { size: 12 });
   pen.text(`Power, MW${from(power0)}`, [7, y + height / 2], { size: 12, upright: true });
 }
@@ -387,7 +401,7 @@ function drawPanel(pen, panel, index, state) {
   const indent = pen.text(panel.name, [box[0], 9], { align: "left", size: 14, bold: true, colour: theme.lift(panel.colour) });
   const roomy = pen.width > 200;
   pen.text(zoomed ? "close up" : roomy ? "contours: cost in $/h" : "", [box[0] + indent + 8, 10], { align: "left" });
-  drawAxes(pen, main, zoomed);
+  drawAxes(pen, main, zoomed, state.scale);
   let spots = drawView(pen, main, panel, index, state, true);
   // While the swarm is still wide, an inset would magnify little and hide a part of the region.
   const wholeWidth = panel.frame[1] - panel.frame[0];
@@ -413,23 +427,24 @@ function drawPanel(pen, panel, index, state) {
 // ---------------------------------------------------------------------------------------------
 // The gap and the spread, by iteration
 
-function drawChart(pen, key, { flight, band, pins, time }, lowest) {
+function drawChart(pen, key, { flight, band, pins, time, scale }, lowest) {
   const { theme } = pen;
   const isGap = key === "gap";
   const last = Math.max(flight?.iterations ?? 1, ...pins.map((pin) => pin[key].length - 1));
-  const highest = (flight?.[key] ?? []).reduce((most, value) => (value > most ? value : most), 1);
-  const top = Math.max(isGap ? 4 : 2.6, Math.log10(highest)); // a swarm that flies apart stays on the chart
+  const factor = isGap ? scale.money : scale.output;
+  const highest = (flight?.[key] ?? []).reduce((most, value) => (value > most ? value : most), factor);
+  const top = Math.max(isGap ? 4 : 2.6, Math.log10(highest / factor)); // a swarm that flies apart stays on the chart
   const box = [34, 18, pen.width - 48, pen.height - (lowest ? 36 : 28)];
   const view = viewOf(box, [0, last, Math.log10(FLOOR), top]);
-  const at = (step, value) => view.to([step, Math.min(Math.log10(Math.max(value, FLOOR)), top)]);
+  const at = (step, value) => view.to([step, Math.min(Math.log10(Math.max(value / factor, FLOOR)), top)]);
   const curve = (values) => Array.from(values, (value, step) => at(step, value)).filter(([, y]) => !Number.isNaN(y));
   const level = (value) => [[at(0, value), at(last, value)]];
 
   const title = isGap ? `Gap to the ${flight?.target ?? "optimum"}, $/h` : "Spread of the swarm, MW";
   pen.text(title, [0, 8], { align: "left", size: 12, colour: theme.ink });
-  for (const [value, text] of [[1e-6, "10⁻⁶"], [1, "1"], top > 3.5 ? [1e3, "1000"] : [1e-3, "10⁻³"]]) {
+  for (const value of [FLOOR, 1, top > 3.5 ? 1e3 : 1e-3].map((tick) => tick * factor)) {
     pen.stroke(level(value), theme.faint);
-    pen.text(text, add(at(0, value), [-4, 0]), { align: "right" });
+    pen.text(decade(value), add(at(0, value), [-4, 0]), { align: "right" });
   }
   if (!flight) return;
   if (lowest) {
@@ -444,21 +459,21 @@ function drawChart(pen, key, { flight, band, pins, time }, lowest) {
   }
   if (isGap) {
     pen.stroke(level(flight.reached), theme.muted, { dash: [2, 4] });
-    pen.text(String(flight.reached), add(at(0, flight.reached), [-4, 0]), { align: "right" });
+    pen.text(decade(flight.reached), add(at(0, flight.reached), [-4, 0]), { align: "right" });
   }
-  pins.forEach((pin, place) => {
+  for (const pin of pins) {
     const points = curve(pin[key]);
-    pen.stroke([points], theme.ink, { width: 1.2, alpha: 0.75, dash: [[5, 3], [1, 3], [8, 3, 1, 3]][place] });
-    const spot = points[Math.floor((points.length - 1) * (0.55 + 0.15 * place))];
+    pen.stroke([points], theme.ink, { width: 1.2, alpha: 0.75, dash: [[5, 3], [1, 3], [8, 3, 1, 3]][pin.look] });
+    const spot = points[Math.floor((points.length - 1) * (0.55 + 0.15 * pin.look))];
     if (spot) pen.text(pin.name, spot, { colour: theme.ink, bold: true, halo: true, size: 12 });
-  });
+  }
   const [step, [now]] = [Math.floor(time), at(time, 1)];
   const value = flight[key][step];
   pen.stroke([curve(flight[key])], colour, { width: 1.6, alpha: 0.55 });
   pen.stroke([curve(flight[key].subarray(0, step + 1))], colour, { width: 2.4 });
   pen.stroke([[[now, box[1]], [now, box[1] + box[3]]]], theme.muted, { alpha: 0.6 });
   if (!Number.isNaN(value)) pen.dot(at(step, value), 3.5, colour);
-  const reading = Number.isNaN(value) ? "nothing feasible" : value < FLOOR ? "below 10⁻⁶" : brief(value, 3);
+  const reading = Number.isNaN(value) ? "nothing feasible" : value < FLOOR * factor ? `below ${decade(FLOOR * factor)}` : brief(value, 3);
   pen.text(reading, [pen.width - 2, 8], { align: "right", size: 12, bold: true, colour: Number.isNaN(value) ? theme.wrong : colour });
 }
 
@@ -476,7 +491,7 @@ function equationParts({ flight, time, chosen, watched }) {
   const { number, constriction, leader, cauchy, correction } = flight.equation;
   const step = Math.max(Math.ceil(time), 1);
   const chain = chosen !== null && time > 0 ? flight.chain(step, chosen, watched) : null;
-  const signed = (x) => (Math.abs(x) < 1e-9 ? "0" : (x > 0 ? "+" : "") + brief(x));
+  const signed = (x) => (Math.abs(x) < 1e-9 * flight.scale.output ? "0" : (x > 0 ? "+" : "") + brief(x));
   const plain = (text, caption = "") => element("span", {}, text, element("small", {}, caption));
   const term = (pull, text, caption) => {
     const [heat, power] = chain ? [0, 1].map((i) => signed(chain[pull][i] - chain[pull - 1][i])) : [];
@@ -502,12 +517,12 @@ function dispatchParts(units, { flight, time }) {
   const step = Math.floor(time);
   const cost = flight.costs[step];
   const feasible = !Number.isNaN(cost);
-  const decimals = units.length > 6 ? 0 : units.length > 4 ? 1 : 2;
+  const decimals = decimalsFor(units.length > 6 ? 0 : units.length > 4 ? 1 : 2, flight.scale.output);
   const row = (label, column, absent) =>
     element("tr", {}, element("th", { scope: "row" }, label), ...units.map(({ kind }, unit) =>
       element("td", {}, kind === absent ? "" : fixed(flight.dispatches[(step * units.length + unit) * 2 + column], decimals)),
     ));
-  const heading = feasible ? `Best so far: ${fixed(cost, 4)} $/h` : "Best so far: NOT FEASIBLE";
+  const heading = feasible ? `Best so far: ${fixed(cost, decimalsFor(4, flight.scale.money))} $/h` : "Best so far: NOT FEASIBLE";
   const names = element("tr", {}, element("th"), ...units.map(({ name }) => element("th", { scope: "col" }, name)));
   return [
     element("div", { class: "chped-best", "data-feasible": feasible }, heading),
@@ -555,7 +570,7 @@ function buildPage(scene) {
     panels: scene.panels.map(({ name }) => canvas(`The swarm in the region of ${name}`)),
     gap: canvas("The gap to the optimum, by iteration"),
     spread: canvas("The spread of the swarm, by iteration"),
-    ...Object.fromEntries(["equation", "verdict", "dispatch", "counter", "legend", "message"].map((name) => [name, div(name)])),
+    ...Object.fromEntries(["equation", "verdict", "dispatch", "counter", "legend", "message", "pins"].map((name) => [name, div(name)])),
     start: button("Back to the start", "Home"),
     back: button("Step back", "←"),
     play: button("Play", "space"),
@@ -578,6 +593,7 @@ function buildPage(scene) {
       div("side", page.verdict, div("chart chped-gap", page.gap), div("chart chped-spread", page.spread), page.dispatch)),
     div("transport", page.start, page.back, page.play, page.forward, page.scrub, page.counter, page.speed, page.zoom, page.legend),
     page.message,
+    page.pins,
   );
   return page;
 }
@@ -588,20 +604,21 @@ function createPlayer(host, scene) {
   const { root } = page;
   const stillness = matchMedia("(prefers-reduced-motion: reduce)");
   const state = {
-    flight: null, band: null, pins: [], message: {},
+    flight: null, band: null, pins: [], message: {}, scale: { output: 1, money: 1 },
     time: 0, playing: !stillness.matches, chosen: null, watched: 0, zoomed: false,
   };
   let [spots, visible, request, previous, rested, written] = [[], false, 0, null, 0, null];
 
   /** Rewrite the text, which changes once an iteration, not once a frame. */
   function write(theme) {
-    const { flight, band, pins, message, time, playing, chosen, watched, zoomed } = state;
+    const { flight, band, message, time, playing, chosen, watched, zoomed } = state;
     const step = Math.ceil(time);
     if (written === `${Math.floor(time)} ${step}`) return;
     written = `${Math.floor(time)} ${step}`;
     page.equation.replaceChildren(...(flight?.equation ? equationParts(state) : []));
     page.dispatch.replaceChildren(...(flight ? dispatchParts(scene.units, state) : []));
     page.counter.textContent = flight ? `Iteration ${step} / ${flight.iterations}` : "No run";
+    page.counter.style.setProperty("--digits", Math.max(String(flight?.iterations ?? 0).length, 2));
     page.verdict.textContent = band?.verdict ?? "";
     Object.assign(page.scrub, { max: flight?.iterations ?? 0, value: step });
     if (page.play.dataset.playing !== String(playing)) {
@@ -614,7 +631,6 @@ function createPlayer(host, scene) {
     if (flight) root.style.setProperty("--swarm", theme.lift(flight.colour));
     const aside = !flight ? ""
       : chosen !== null ? `Particle ${chosen}: the arrows add up to its last move, ${scene.layout === "full" ? `and the equation gives each in MW, MWth for ${scene.panels[watched].name}` : "with inertia 1, own best 2, swarm's best 3, correction 4"}. The square is its own best. Z zooms, Esc lets go.`
-      : pins.length ? pins.map(({ name, label }) => `Pin ${name}: ${label}.`).join(" ")
       : message.tone === "plain" && flight.pulls ? HINT : "";
     if (page.message.textContent !== (message.text ?? "") + aside) {
       page.message.replaceChildren(message.text ?? "", element("span", { class: "chped-aside" }, aside));
@@ -738,10 +754,13 @@ function createPlayer(host, scene) {
     flight(data) {
       const flight = data.positions ? new Flight(data, scene.panels) : null;
       const time = flight ? Math.min(data.rewind ? 0 : state.time, flight.iterations) : state.time;
-      (data.rewind ? steer : change)({ flight, time, chosen: flight?.pulls && state.chosen < flight.particles ? state.chosen : null });
+      (data.rewind ? steer : change)({ flight, time, scale: data.scale ?? state.scale, chosen: flight?.pulls && state.chosen < flight.particles ? state.chosen : null });
     },
     band: (data) => change({ band: data.gap ? curves(data, (rows) => rows.map((row) => unpack(row))) : null }),
-    pins: (list) => change({ pins: list.map((pin) => curves(pin, unpack)) }),
+    pins(list) {
+      page.pins.replaceChildren(...list.map(({ name, label }) => element("div", {}, element("b", {}, `Pin ${name}: `), `${label}.`)));
+      change({ pins: list.map((pin) => curves(pin, unpack)) });
+    },
     message: (message) => change({ message }),
     destroy() {
       cancelAnimationFrame(request);

@@ -12,15 +12,16 @@ import anywidget
 import numpy as np
 import traitlets
 
-from chped_lib.exact.optimum import Optimum
-from chped_lib.labs.commentary import target_name
+from chped_lib.display import decimals_for
 from chped_lib.labs.widgets import asset
 from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
+from chped_lib.model.scale import output_scale
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
-from chped_lib.study.trials import REACHED, Trials
+from chped_lib.plots.goal import Goal
+from chped_lib.study.trials import Trials
 from chped_lib.swarm.history import History, Track
 from chped_lib.swarm.settings import SwarmSettings, nearest_preset, papers_form
 
@@ -40,6 +41,7 @@ class Player(anywidget.AnyWidget):
 
 def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str) -> dict[str, Any]:
     """Return what does not change from run to run. player.css describes the layouts."""
+    decimals = decimals_for(3, output_scale(plant))
     panels = [
         {
             "name": style.shorten(unit.name, 16),
@@ -48,10 +50,10 @@ def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str
             "corners": list(zip(unit.region.heat, unit.region.power, strict=True)),
             "contours": [
                 {
-                    "text": f"{contour.cost:g}",
+                    "cost": contour.cost,
                     "at": [float(x) for x in contour.label_at],
-                    "lines": [line.round(3).tolist() for line in contour.lines],
-                    "dearer": [ring.round(3).tolist() for ring in contour.dearer],
+                    "lines": [line.round(decimals).tolist() for line in contour.lines],
+                    "dearer": [ring.round(decimals).tolist() for ring in contour.dearer],
                 }
                 for contour in cost_contours(unit)
             ],
@@ -66,12 +68,12 @@ def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str
     }
 
 
-def pack_track(rows: list[int], track: Track, optimum: Optimum, colour: str) -> dict[str, Any]:
+def pack_track(rows: list[int], track: Track, goal: Goal, colour: str) -> dict[str, Any]:
     """Return where a swarm went, as offsets from its last best to keep digits for the close-up.
 
     `rows` are the places in the plant of the units that have a panel.
     """
-    origin, best = _points(rows, track.swarm_best[-1]), optimum.dispatch
+    origin, best = _points(rows, track.swarm_best[-1]), goal.dispatch
     return {
         "particles": track.positions.shape[1],
         "iterations": len(track.positions) - 1,
@@ -81,19 +83,20 @@ def pack_track(rows: list[int], track: Track, optimum: Optimum, colour: str) -> 
         "feasible": track.feasible.astype(np.uint8).tobytes(),
         "dispatches": _floats(track.best_dispatch),
         "costs": track.best_costs.astype("<f8").tobytes(),
-        **pack_curves(track, optimum),
+        **pack_curves(track, goal),
         "optimum": _points(rows, np.array([best.power, best.heat]).T).tolist() if best else None,
-        "target": target_name(optimum),
-        "reached": REACHED,
+        "target": goal.target.name,
+        "reached": goal.target.reach,
+        "scale": vars(goal.scale),
         "colour": colour,
     }
 
 
 def pack_flight(
-    rows: list[int], history: History, settings: SwarmSettings, optimum: Optimum
+    rows: list[int], history: History, settings: SwarmSettings, goal: Goal
 ) -> dict[str, Any]:
     """Return one of the library's runs: its track, and the reasons for each move."""
-    track = pack_track(rows, history, optimum, style.METHOD_COLOURS[nearest_preset(settings)])
+    track = pack_track(rows, history, goal, style.METHOD_COLOURS[nearest_preset(settings)])
     if settings.velocity_rule:
         return track  # only the reader knows its equation
     causes = ["limits", settings.constraints, "trades"]
@@ -114,12 +117,12 @@ def pack_flight(
     }
 
 
-def pack_curves(track: Track, optimum: Optimum) -> dict[str, bytes]:
+def pack_curves(track: Track, goal: Goal) -> dict[str, bytes]:
     """Return a run's two curves."""
-    return {"gap": _floats(track.best_costs - optimum.cost), "spread": _floats(track.spreads)}
+    return {"gap": _floats(track.best_costs - goal.target.cost), "spread": _floats(track.spreads)}
 
 
-def pack_band(trials: Trials, optimum: Optimum) -> dict[str, Any]:
+def pack_band(trials: Trials, goal: Goal) -> dict[str, Any]:
     """Return the lowest, quartile and highest curves of some trials, and how many succeeded."""
 
     def quartiles(curves: Array) -> list[bytes]:
@@ -128,11 +131,11 @@ def pack_band(trials: Trials, optimum: Optimum) -> dict[str, Any]:
         return [_floats(ranked[round(share * (len(ranked) - 1))]) for share in (0, 0.25, 0.75, 1)]
 
     assert trials.best_costs is not None and trials.spreads is not None
-    count, reached = len(trials.costs), int((trials.costs <= optimum.cost + REACHED).sum())
+    count, reached = len(trials.costs), int(goal.target.reached(trials.costs).sum())
     infeasible = count - int(trials.feasible.sum())
-    verdict = f"{reached} of {count} reached the {target_name(optimum)}"
+    verdict = f"{reached} of {count} reached the {goal.target.name}"
     return {
-        "gap": quartiles(trials.best_costs - optimum.cost),
+        "gap": quartiles(trials.best_costs - goal.target.cost),
         "spread": quartiles(trials.spreads),
         "verdict": f"{verdict}; {infeasible} infeasible" if infeasible else f"Seeds: {verdict}",
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from chped_lib.model.plant import Demand
+from chped_lib.model.scale import Scale
 from chped_lib.swarm.settings import SwarmSettings, nearest_preset
 
 # Chosen by measuring (benchmarks/lab_settings.py). At the paper's settings the swarm is a dot for
@@ -30,15 +31,15 @@ class Setup:
         budget = {"seed": self.seed, "particles": self.particles, "iterations": self.iterations}
         return {"method": self.settings, **budget}
 
-    def call(self) -> str:
-        """Return Python that repeats this run, given `plant`, `math` and the library's names."""
+    def call(self, plant: str = "plant", rule: str = "rule", prefix: str = "") -> str:
+        """Return the call that repeats this run. `prefix` goes before the library's names."""
         preset = nearest_preset(self.settings)
         method = f'"{preset}"'
-        if changes := _changes(self.settings, SwarmSettings.preset(preset)):
-            method = f"SwarmSettings.preset({method}).replace({', '.join(changes)})"
+        if changes := _changes(self.settings, SwarmSettings.preset(preset), rule):
+            method = f"{prefix}SwarmSettings.preset({method}).replace({', '.join(changes)})"
         demand = f"Demand(power={_code(self.demand.power)}, heat={_code(self.demand.heat)})"
         budget = f"seed={self.seed}, particles={self.particles}, iterations={self.iterations}"
-        return f"solve(plant, {demand}, method={method}, {budget})"
+        return f"{prefix}solve({plant}, {prefix}{demand}, method={method}, {budget})"
 
     def differences(self, other: "Setup") -> str:
         """Say how this differs from another setup."""
@@ -61,10 +62,20 @@ class Scenario:
     particles: int = PARTICLES
     iterations: int = ITERATIONS
 
-    def applied_to(self, setup: Setup) -> Setup:
+    def applied_to(self, setup: Setup, scale: Scale) -> Setup:
+        settings = self.settings.replace(penalty=penalty_in(scale, self.settings.penalty))
         return replace(
-            setup, settings=self.settings, particles=self.particles, iterations=self.iterations
+            setup, settings=settings, particles=self.particles, iterations=self.iterations
         )
+
+
+def penalty_in(scale: Scale, penalty: float) -> float:
+    """Restate a penalty that was chosen for MW and dollars in a plant's own units.
+
+    >>> penalty_in(Scale(output=1000, money=1), 30)
+    0.03
+    """
+    return float(f"{penalty * scale.money / scale.output:.12g}")
 
 
 _PAPER = SwarmSettings.preset("tviw-cd").replace(constraints="slack")
@@ -92,12 +103,12 @@ SCENARIOS = {
 }
 
 
-def _changes(settings: SwarmSettings, base: SwarmSettings) -> list[str]:
+def _changes(settings: SwarmSettings, base: SwarmSettings, rule: str = "rule") -> list[str]:
     changes = []
     for name in (field.name for field in fields(settings)):
         if (value := getattr(settings, name)) == getattr(base, name):
             continue
-        text = _code(value)
+        text = rule if callable(value) else _code(value)
         if (
             name == "cauchy_angle"
             and value
@@ -111,4 +122,4 @@ def _changes(settings: SwarmSettings, base: SwarmSettings) -> list[str]:
 def _code(value: object) -> str:
     if isinstance(value, str) and value.isalnum():
         return f'"{value}"'
-    return getattr(value, "__name__", None) or repr(value).removesuffix(".0")
+    return repr(value).removesuffix(".0")

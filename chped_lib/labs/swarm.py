@@ -1,27 +1,40 @@
 """The swarm lab: each change of a control flies one swarm and hands it to the player."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from string import ascii_uppercase
 
 import ipywidgets as w
+from IPython.core.getipython import get_ipython
 
 from chped_lib.display import as_html
 from chped_lib.errors import ChpedError, instance, listed, one_of
 from chped_lib.files.plant_file import load_plant
 from chped_lib.labs.lab import Lab
+from chped_lib.labs.pasting import code_for
 from chped_lib.labs.player import pack_curves
 from chped_lib.labs.presenter import Presenter, Race
 from chped_lib.labs.screen import Screen
-from chped_lib.labs.setups import ITERATIONS, OPENING, PARTICLES, SCENARIOS, Scenario, Setup
+from chped_lib.labs.setups import (
+    ITERATIONS,
+    OPENING,
+    PARTICLES,
+    SCENARIOS,
+    Scenario,
+    Setup,
+    penalty_in,
+)
 from chped_lib.labs.swarm_controls import SwarmControls
 from chped_lib.labs.swarm_layout import GROUPS, arrange
 from chped_lib.labs.widgets import button, styled, tool
 from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.scale import scale_of
 from chped_lib.solving import Run, Search
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings, settings_of
 
-PIN_NAMES = "ABC"
+MOST_PINS = 3
 
 
 def swarm_lab(
@@ -41,6 +54,8 @@ def swarm_lab(
     "budget", "demand", "constraints", "slack", "variations" and "tuned". A plant with over three
     cogeneration units also gets menus for which to watch. The lab's `run` attribute is the run on
     screen, and its `close()` removes it.
+
+    Unless `method` is settings of your own, its penalty is restated in the plant's units.
     """
     plant = load_plant("four-unit") if plant is None else plant
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
@@ -48,6 +63,9 @@ def swarm_lab(
         raise ChpedError(f"{plant.name} lists no demand; pass one, as Demand(power=200, heat=115).")
     start = Setup(demand or plant.demands[0], settings_of(method), seed, particles, iterations)
     Search(Problem(plant, start.demand), start.settings, seed, particles, iterations)  # checks them
+    if method is OPENING or isinstance(method, str):
+        penalty = penalty_in(scale_of(plant, start.demand), start.settings.penalty)
+        start = replace(start, settings=start.settings.replace(penalty=penalty))
     if controls is not None:
         controls = [one_of(name, "the control", GROUPS) for name in listed(controls, "controls")]
     return SwarmLab(plant, start, controls)
@@ -58,7 +76,7 @@ class SwarmLab(Lab):
 
     def __init__(self, plant: Plant, start: Setup, groups: Sequence[str] | None) -> None:
         self._setup, self._screen = start, Screen(plant)
-        self._pinned: list[tuple[Setup, dict[str, bytes]]] = []
+        self._pinned: list[tuple[int, Setup, dict[str, bytes]]] = []  # each with its number
         self._controls = SwarmControls(plant, start, self._update)
         self._player, self._call = self._screen.player, styled(w.HTML(), "chped-call")
         scenarios = [
@@ -85,10 +103,14 @@ class SwarmLab(Lab):
             rows, self._screen.still, screens=screens, named=widgets, unshown=scenarios
         )
         self._update()
+        if shell := get_ipython():  # a later cell may give the plant's name to something else
+            shell.events.register("post_run_cell", self._write_code)
 
     def close(self) -> None:
         if self.comm is not None:
             self._race.hide()
+            if shell := get_ipython():
+                shell.events.unregister("post_run_cell", self._write_code)
         super().close()
 
     @property
@@ -114,7 +136,11 @@ class SwarmLab(Lab):
                 self._race.hide()
             self._player.layout.display = "none" if racing else None
             self._send_pins()
-        self._call.value = f"<code>{as_html(self._setup.call() if self.run else '')}</code>"
+        self._write_code()
+
+    def _write_code(self, _: object = None) -> None:
+        code = code_for(self._screen.plant, self._setup) if self.run else ""
+        self._call.value = f"<code>{as_html(code)}</code>"
 
     def _pressed(self, key: str) -> None:
         """Answer a key of the presentation view."""
@@ -123,7 +149,7 @@ class SwarmLab(Lab):
         self._racing.value = key == "r" and not self._racing.value
 
     def _try(self, scenario: Scenario) -> None:
-        self._controls.show(scenario.applied_to(self._setup))
+        self._controls.show(scenario.applied_to(self._setup, self._controls.scale))
         self._update()
 
     def _reset(self, start: Setup) -> None:
@@ -133,9 +159,11 @@ class SwarmLab(Lab):
         self._update()
 
     def _pin(self) -> None:
-        if self.run and self.run.history and self._setup not in (s for s, _ in self._pinned):
-            curves = pack_curves(self.run.history, self._screen.optimum(self._setup.demand))
-            self._pinned = [*self._pinned, (self._setup, curves)][-len(PIN_NAMES) :]
+        if self._screen.playing and self._setup not in (setup for _, setup, _ in self._pinned):
+            track, goal, *_ = self._screen.playing
+            number = self._pinned[-1][0] + 1 if self._pinned else 0
+            pin = number, self._setup, pack_curves(track, goal)
+            self._pinned = [*self._pinned, pin][-MOST_PINS:]
             self._send_pins()
 
     def _unpin(self) -> None:
@@ -145,6 +173,11 @@ class SwarmLab(Lab):
     def _send_pins(self) -> None:
         self._unpin_button.disabled = not self._pinned
         self._player.pins = [
-            {"name": name, "label": setup.differences(self._setup), **curves}
-            for name, (setup, curves) in zip(PIN_NAMES, self._pinned, strict=False)
+            {
+                "name": ascii_uppercase[number % len(ascii_uppercase)],
+                "look": number % MOST_PINS,
+                "label": setup.differences(self._setup),
+                **curves,
+            }
+            for number, setup, curves in self._pinned
         ]

@@ -7,9 +7,10 @@ from typing import Any
 
 import ipywidgets as w
 
-from chped_lib.labs.setups import Setup
+from chped_lib.labs.setups import Setup, penalty_in
 from chped_lib.labs.widgets import checkbox, dropdown, put, slider, steps, value_of
 from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.scale import Scale, scale_of
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.run import MOST_PANELS
 from chped_lib.swarm.constraints import slack_units
@@ -29,12 +30,13 @@ WATCH_MENUS = {"left": "Watch", "right": "beside"}
 FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases
 
 
-def make_widgets(plant: Plant) -> dict[str, Any]:
+def make_widgets(plant: Plant, scale: Scale) -> dict[str, Any]:
     """Return every control by name. The demand sliders take their ranges from the plant."""
     most_power = 1.1 * sum(unit.p_max for unit in plant.units)
     # A boiler can be far larger than any useful demand, which would leave the slider no precision.
     useful = max([sum(u.h_max for u in plant.chp_units), *(d.heat for d in plant.demands)])
     most_heat = min(1.1 * sum(unit.h_max for unit in plant.units), 2 * useful or math.inf)
+    penalties = [penalty_in(scale, penalty) for _, penalty in PENALTIES]
     cases = [(d.name or str(d), place) for place, d in enumerate(plant.demands)]
     names = [unit.name for unit in plant.chp_units]
     menus = enumerate(WATCH_MENUS.items() if len(names) > MOST_PANELS else ())
@@ -55,10 +57,10 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
         "constraints": dropdown("Handling", CONSTRAINTS),
         "slack_power": dropdown("Slack power", [unit.name for unit in plant.power_makers]),
         "slack_heat": dropdown("Slack heat", [unit.name for unit in plant.heat_makers]),
-        "penalty": steps("Penalty", PENALTIES),
+        "penalty": steps("Penalty", [(f"{penalty:g}", penalty) for penalty in penalties]),
         "case": dropdown("Demand", [*cases, ("free", FREE)]),
-        "power": slider("Power, MW", 0, math.ceil(most_power), 1.0 if most_power > 50 else 0.1),
-        "heat": slider("Heat, MWth", 0, math.ceil(most_heat), 1.0 if most_heat > 50 else 0.1),
+        "power": _demand_slider("Power, MW", most_power, scale),
+        "heat": _demand_slider("Heat, MWth", most_heat, scale),
         "printed_inertia": checkbox("Eq. 21 as printed"),
         "printed_constriction": checkbox("Eq. 22 as printed"),
         "constant": checkbox("A constant in place of CD"),
@@ -69,11 +71,18 @@ def make_widgets(plant: Plant) -> dict[str, Any]:
     }
 
 
+def _demand_slider(label: str, most: float, scale: Scale) -> Any:
+    usual = most / scale.output
+    step = scale.output if usual > 50 else scale.output / 10
+    return slider(label, 0, math.ceil(usual) * scale.output, step)
+
+
 class SwarmControls:
     """Keeps the controls consistent with each other, and reports each change once."""
 
     def __init__(self, plant: Plant, start: Setup, on_change: Callable[[], None]) -> None:
-        self.widgets = make_widgets(plant)
+        self.scale = scale_of(plant, start.demand)
+        self.widgets = make_widgets(plant, self.scale)
         self._plant, self._on_change, self._muted = plant, on_change, False
         constant = start.settings.cauchy_constant
         self._constant = MEAN_CD if constant is None else constant
@@ -157,6 +166,9 @@ class SwarmControls:
             **{name: v[name] for name in _AS_THEY_ARE},
         )
         demand = Demand(v["power"], v["heat"])
+        for case in self._plant.demands:  # a control keeps fewer digits than a case may have
+            if math.isclose(case.power, demand.power) and math.isclose(case.heat, demand.heat):
+                demand = Demand(case.power, case.heat)
         return Setup(demand, settings, v["seed"], v["particles"], v["iterations"]), note
 
     def _reflect(self, setup: Setup) -> None:

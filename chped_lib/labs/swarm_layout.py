@@ -44,9 +44,9 @@ def arrange(
     bar = [widgets["method"]] if "method" in shown else []
     bar += [widgets[menu] for menu in WATCH_MENUS if menu in widgets]
     bar += scenarios if "scenarios" in shown else []
-    rows = [styled(w.Box([*bar, *tools]), "chped-bar"), cards(shown), *players]
+    rows = [styled(w.Box([*bar, *tools]), "chped-bar"), cards(shown)]
     if groups is not None:
-        return [*rows, styled(w.Box(foot), "chped-foot")]
+        return [*rows, *players, styled(w.Box(foot), "chped-foot")]
 
     folded = cards([name for name in CARDS if name not in THREE_IDEAS])
     folded.layout.display = "none"
@@ -57,8 +57,5 @@ def arrange(
         more.icon = "caret-down" if change.new else "caret-right"
 
     more.observe(fold, "value")
-    return [
-        *rows,
-        styled(w.Box([styled(more, "chped-more"), *foot]), "chped-foot"),
-        styled(folded, "chped-folded"),
-    ]
+    foot = [styled(more, "chped-more"), *foot]
+    return [*rows, styled(folded, "chped-folded"), *players, styled(w.Box(foot), "chped-foot")]

@@ -109,7 +109,7 @@ def put(widget: Any, value: Any) -> None:
 
 def value_of(widget: Any) -> Any:
     """Return a control's value. The browser sends 0.7000000000000001 for 0.7."""
-    return round(widget.value, 12) if isinstance(widget.value, float) else widget.value
+    return float(f"{widget.value:.12g}") if isinstance(widget.value, float) else widget.value
 
 
 def parts(widget: Any) -> Iterator[Any]:

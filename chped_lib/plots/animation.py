@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from chped_lib.exact.optimum import Optimum
 from chped_lib.model.plant import Plant
+from chped_lib.plots.goal import Goal
 from chped_lib.plots.run import Stage
 from chped_lib.swarm.history import Track
 
@@ -16,9 +16,9 @@ SMOOTHEST = 3  # frames for each iteration
 FRAME, REST = 70, 1500  # milliseconds for each frame, and for the last
 
 
-def run_as_gif(plant: Plant, track: Track, optimum: Optimum, title: str, colour: str) -> bytes:
+def run_as_gif(plant: Plant, track: Track, goal: Goal, title: str, colour: str) -> bytes:
     """Return a GIF that repeats for ever. A long run skips some iterations."""
-    stage, last = Stage(plant, track, optimum, title, colour), len(track.positions) - 1
+    stage, last = Stage(plant, track, goal, title, colour), len(track.positions) - 1
     canvas = FigureCanvasAgg(stage.figure)
     stage.figure.set_dpi(88)
     canvas.draw()  # type: ignore[no-untyped-call]

@@ -9,12 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from chped_lib.errors import ChpedError, whole_number
+from chped_lib.display import decimals_for, fixed
+from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
 from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.contours import frame
+from chped_lib.plots.goal import Goal, goal_of
 from chped_lib.plots.regions import draw_region
 from chped_lib.solving import Run, describe
 from chped_lib.swarm.history import Track
@@ -30,16 +32,24 @@ MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def plot_run(run: Run, optimum: Optimum, *, iteration: int | None = None) -> Figure:
+def plot_run(run: Run, optimum: Optimum | float, *, iteration: int | None = None) -> Figure:
     """Draw the swarm at one iteration, early by default, beside its gap and its spread.
 
-    The first three cogeneration units get a panel each.
+    The first three cogeneration units get a panel each. `optimum` is the result of `solve_exact`,
+    or a cost; a cost alone has no place to mark in the panels.
     """
+    instance(run, "run", Run, "solve(plant, demand, history=True)")
     if (history := run.history) is None:
         raise ChpedError("this run kept no history; call solve(..., history=True) and plot that.")
     if iteration is not None:
         whole_number(iteration, "iteration", 0, run.iterations)
-    return track_figure(run.report.plant, history, optimum, *caption(run), iteration)
+    goal = goal_of(optimum, run.report)
+    if run.feasible and goal.target.impossible(run.cost):
+        raise ChpedError(
+            f"this run is feasible at {run.cost:.10g} $/h, so {goal.target.cost:.10g} is not the "
+            "optimum for its plant and demand; pass the result of solve_exact(plant, demand)."
+        )
+    return track_figure(run.report.plant, history, goal, *caption(run), iteration)
 
 
 def caption(run: Run) -> tuple[str, str]:
@@ -50,10 +60,10 @@ def caption(run: Run) -> tuple[str, str]:
 
 
 def track_figure(
-    plant: Plant, track: Track, optimum: Optimum, title: str, colour: str, now: int | None = None
+    plant: Plant, track: Track, goal: Goal, title: str, colour: str, now: int | None = None
 ) -> style.Picture:
     """Draw any swarm's track, whoever flew it."""
-    stage = Stage(plant, track, optimum, title, colour)
+    stage = Stage(plant, track, goal, title, colour)
     stage.moment(min(3, len(track.positions) - 1) if now is None else now)
     return stage.figure
 
@@ -61,11 +71,9 @@ def track_figure(
 class Stage:
     """The parts of the picture that stay still. `moment` adds those that move."""
 
-    def __init__(
-        self, plant: Plant, track: Track, optimum: Optimum, title: str, colour: str
-    ) -> None:
-        self._plant, self._track, self._best, self._colour = plant, track, optimum.dispatch, colour
-        target = "optimum" if optimum.proved else "best known"
+    def __init__(self, plant: Plant, track: Track, goal: Goal, title: str, colour: str) -> None:
+        self._plant, self._track, self._best, self._colour = plant, track, goal.dispatch, colour
+        target = "optimum" if goal.target.proved else "best known"
         self.figure = figure = style.Picture(
             11, 4.3, f"{title}. Beside the swarm: its gap to the {target}, and its spread."
         )
@@ -75,19 +83,23 @@ class Stage:
         self._panels = {unit: figure.add_subplot(grid[:, i]) for i, unit in enumerate(units)}
         for unit, axes in self._panels.items():
             draw_region(axes, unit, style.unit_colour(plant, unit))
+            if goal.scale.output != 1:  # longer numbers need more room
+                axes.locator_params("x", nbins=3)
         if units:
-            samples = [Line2D([], [], **self._look(name)) for name in MARKS]
-            names = [target if name == "target" else name for name in MARKS]
+            marks = [name for name in MARKS if goal.dispatch or name != "target"]
+            samples = [Line2D([], [], **self._look(name)) for name in marks]
+            names = [target if name == "target" else name for name in marks]
             figure.legend(
                 samples, names, loc="outside lower left", ncols=4, frameon=False, fontsize=11
             )
         self._curves = []
-        gap = track.best_costs - optimum.cost, f"Gap to the {target}, $/h"
-        for row, (values, what) in enumerate([gap, (track.spreads, "Spread, MW")]):
+        gap = track.best_costs - goal.target.cost, f"Gap to the {target}, $/h", goal.scale.money
+        spread = track.spreads, "Spread, MW", goal.scale.output
+        for row, (values, what, factor) in enumerate([gap, spread]):
             axes = figure.add_subplot(grid[row, -1])
-            draw_log_curve(axes, values, colour)
+            draw_log_curve(axes, values, colour, factor)
             style.dress(axes, "Iteration" if row else "", title=what)
-            self._curves.append((axes, np.maximum(values, style.FLOOR)))
+            self._curves.append((axes, np.maximum(values, style.FLOOR * factor)))
 
     def moment(self, time: float) -> list[Artist]:
         """Draw the swarm at a time, which may lie between two iterations. Return what was drawn."""
@@ -129,11 +141,12 @@ class Stage:
         return {"color": self._colour, "ls": ""} | MARKS[mark]
 
 
-def draw_log_curve(axes: Axes, values: Array, colour: str) -> None:
-    """Draw values by iteration, on a log scale that stops at a millionth."""
-    axes.plot(np.maximum(values, style.FLOOR), color=colour, lw=2.2)
-    top = max(1e4, 2 * np.nan_to_num(values).max())
-    axes.set(yscale="log", xlim=(0, len(values) - 1), ylim=(style.FLOOR / 3, top))
-    axes.set_yticks([1e-6, 1e-3, 1, 1e3], ["0.000001", "0.001", "1", "1000"])
+def draw_log_curve(axes: Axes, values: Array, colour: str, factor: float) -> None:
+    """Draw values by iteration, on a log scale that stops at a millionth of `factor`."""
+    floor, top = style.FLOOR * factor, max(1e4 * factor, 2 * np.nan_to_num(values).max())
+    axes.plot(np.maximum(values, floor), color=colour, lw=2.2)
+    axes.set(yscale="log", xlim=(0, len(values) - 1), ylim=(floor / 3, top))
+    ticks = [factor * tick for tick in (1e-6, 1e-3, 1, 1e3)]
+    axes.set_yticks(ticks, [fixed(tick, decimals_for(0, tick)) for tick in ticks])
     axes.minorticks_off()
     axes.grid(axis="y", color=style.FAINT)

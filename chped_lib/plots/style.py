@@ -14,6 +14,7 @@ from PIL import Image
 
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import Unit
+from chped_lib.plots.description import describing
 from chped_lib.swarm.settings import METHOD_NAMES
 
 INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
@@ -46,6 +47,13 @@ class Picture(Figure):
         Image.open(full).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT).save(small, "png")
         data = {"image/png": small.getvalue(), "text/plain": self.description}
         return data, {"image/png": {"alt": self.description}}
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        data, metadata = self._repr_mimebundle_()
+        display(data, metadata=metadata, raw=True)
+        display({"text/html": describing(self.description)}, raw=True)
 
 
 def unit_colour(plant: Plant, unit: Unit) -> str:

@@ -17,19 +17,20 @@ def prepare(stops: Mapping[str, Sequence[Any]] | None) -> None:
     from IPython.core.getipython import get_ipython
     from IPython.display import display
 
-    def figure(picture: Picture, **_: Any) -> dict[str, Any]:
+    def web_form(picture: Picture) -> dict[str, Any]:
         svg, png = (figure_bytes(picture, suffix) for suffix in (".svg", ".png"))
         files = {"svg": base64.b64encode(svg).decode(), "png": base64.b64encode(png).decode()}
-        return {
-            WEB: {"alt": picture.description, "inches": picture.get_size_inches().tolist(), **files}
-        }
+        return {"alt": picture.description, "inches": picture.get_size_inches().tolist(), **files}
+
+    def figure(picture: Picture) -> None:
+        display({WEB: web_form(picture)}, raw=True)
 
     def lab(shown: Lab) -> None:
-        web = figure(shown._still())[WEB] | {"lab": True}
+        web = web_form(shown._still()) | {"lab": True}
         if shown._screens:
             web["reel"] = reels.as_json(reels.record(shown, stops))
         display({WEB: web}, raw=True)
 
     formatters = get_ipython().display_formatter
-    formatters.mimebundle_formatter.for_type(Picture, figure)
+    formatters.ipython_display_formatter.for_type(Picture, figure)
     formatters.ipython_display_formatter.for_type(Lab, lab)

@@ -1,4 +1,4 @@
-"""What every lab's controls do in real JupyterLab: they hear only the reader, and share the keys."""
+"""In real JupyterLab, every lab's controls hear only the reader, and share the keys."""
 
 import re
 

@@ -53,7 +53,7 @@ def test_the_first_lesson_plays_fits_and_answers_its_sliders(open_notebook):
     notebook.run_all()
     lab = notebook.lab()
     canvas = lab.locator("canvas").first
-    expect(notebook.page.locator(".jp-RenderedImage img")).to_have_count(3)
+    expect(notebook.page.locator(".jp-RenderedImage img")).to_have_count(4)  # with the still
     expect(lab.locator(".chped-verdict")).to_contain_text("of 20 reached the optimum")
     first = picture(canvas)
     notebook.wait_for(lambda: picture(canvas) != first, "the swarm to move")
@@ -89,7 +89,7 @@ def test_figures_stay_whole_when_a_slider_is_dragged_during_run_all(open_noteboo
     notebook.drag(lab, "First IW", 0.5)
     expect(lab.locator("code")).to_contain_text("inertia=(0.6, 0.6)")  # the last value wins
     notebook.wait_until_idle()
-    images = notebook.page.locator(".jp-RenderedImage img")
+    images = notebook.page.locator(".jp-Cell:not(:has(.chped-lab)) .jp-RenderedImage img")
     expect(images).to_have_count(10)
     (only,) = set(images.evaluate_all("images => images.map(image => image.src)"))
     figure = pixels(only)
@@ -194,7 +194,8 @@ def test_pins_and_errors_reach_the_page(opened):
     notebook, lab = opened
     lab.get_by_role("button", name="Pin", exact=True).click()
     lab.get_by_role("button", name="Freezes early").click()
-    expect(lab.locator(".chped-message")).to_contain_text(re.compile("froze.*Pin A: inertia"))
+    expect(lab.locator(".chped-message")).to_contain_text("froze")
+    expect(lab.locator(".chped-pins")).to_contain_text("Pin A: inertia")
     lab.get_by_role("button", name="More settings").click()
     notebook.drag(lab, "Power, MW", 1)
     expect(lab.locator(".chped-message")).to_contain_text("too much power")
