@@ -70,12 +70,21 @@ def test_any_other_unit_in_a_heading_is_questioned(file, heading):
     "heading",
     [
         *("heat (MW_th)", "HEAT [mw]", "Q_Netz/MW", "heat (megawatts)", "heat (MW; 15 min mean)"),
-        *("heat (forecast)", "heat (North) [MW]", "heat (2025)", "heat (site A)", "Heat in total"),
+        *(
+            "heat (forecast)",
+            "heat (North) [MW]",
+            "heat (2025)",
+            "heat (site A)",
+            "Heat in total",
+            "heat (th.)",
+            "heat (site)",
+            "Leistung therm. [MW]",
+        ),
     ],
 )
 def test_mw_and_remarks_are_not_questioned(file, heading):
     demands = load_demands(file(f"power,{heading}\n1,2\n"), heat=heading, step_hours=1)
-    assert demands.heat[0] == 2 and bool(demands.notes) == ("site A" in heading)
+    assert demands.heat[0] == 2 and bool(demands.notes) == ("site" in heading)
 
 
 @pytest.mark.parametrize(
@@ -86,6 +95,8 @@ def test_mw_and_remarks_are_not_questioned(file, heading):
         ("TS,power,heat\nTS,kW,MW\n,Avg,Avg\n0:00,1,2\n", {"power_scale": 0.001}),
         ("hour,power,heat (MW)\n1,1,2\nAll values in kW\n", {"power_scale": 0.001}),
         ("hour,power (kWh),heat\n0,1,2\n2,1,2\n", {"power_scale": 0.0005}),
+        ("Values in W\npower,heat (MW)\n1,2\n", {"power_scale": 1e-6}),
+        ("hour,power,heat (MW)\nAll in kW\n1,1,2\n", {"power_scale": 0.001}),
         ("power,heat,unit\n1,2,kW\n1,2,MW\n", {}),
     ],
 )
@@ -96,6 +107,12 @@ def test_a_unit_may_be_stated_elsewhere(file, table, factors):
 def test_energy_in_rows_of_different_lengths_has_no_one_factor(file):
     with pytest.raises(ChpedError, match="divide each by its hours"):
         load_demands(file("duration,power (MWh),heat\n1,1,2\n2,1,2\n"))
+
+
+@pytest.mark.parametrize("cell", ["200 MW", "n/a", "#REF!"])
+def test_a_bad_first_row_is_not_taken_for_units(file, cell):
+    with pytest.raises(ChpedError, match=f"row 2: power is '{cell}'"):
+        load_demands(file(f"power,heat\n{cell},{cell}\n1,2\n"))
 
 
 def test_other_columns_units_do_not_matter(file):

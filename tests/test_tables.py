@@ -83,6 +83,9 @@ SAVED_AS = {
     "stray spaces": lambda t: t.replace(",", " , "),
     "empty rows": lambda t: t.replace("\n", "\n\n,,\r\n"),
     "a title": lambda t: 'Power, heat and "more"\nsep=,\n\n' + t,
+    "a title that starts as a bitmap does": lambda t: "BMS export, Süd\n" + t,
+    "UTF-16 with the high byte first": lambda t: t.encode("utf-16-be"),
+    "one late Windows-1252 letter": lambda t: ("\n" * 250_000 + "Süd\n" + t).encode("cp1252"),
     "a workbook": lambda t: workbook([["About"]], [["Title"], [], *cells(t)]),
 }
 

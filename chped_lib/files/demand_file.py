@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
 
@@ -60,7 +60,7 @@ def load_demands(
             f"columns headed {' and '.join(map(repr, names.values()))}; name your own with power= "
             'and heat=. If it has only one product, set the other to 0 with power="" or heat="".',
             fits=lambda row: all(_matches(row, name) for name in names.values()),
-            holds_units=lambda _, row: not any(stamp_of(x) or x[:1] == "=" for x in map(str, row)),
+            holds_units=lambda header, row: _holds_units(header, row, names.values()),
         )
         places = {product: _place(table.header, name, product) for product, name in names.items()}
         columns, timed, remarks = _gather(table, list(places.values()), time, decimal)
@@ -74,7 +74,9 @@ def load_demands(
             if scale is None and (unit := _stated_unit(product, at, columns, prose)):
                 questions.append(_question(product, heading, unit, hours))
             elif scale is None and labels(heading):
-                notes.append(f"The column {heading!r} is taken to be in MW.")
+                notes.append(
+                    f"The column {heading!r} names no unit that is known, and is taken as MW."
+                )
             amounts[product] = amount * number(1 if scale is None else scale, f"{product}_scale", 0)
         if questions:
             raise ChpedError(" Also, ".join(questions))
@@ -97,6 +99,13 @@ def _matches(header: Sequence[str], name: str) -> list[int]:
     exact = [i for i, x in enumerate(header) if x.casefold().split() == name.casefold().split()]
     words = heading_words(name) or None
     return exact or [i for i, x in enumerate(header) if words in (heading_words(x), bare(x))]
+
+
+def _holds_units(header: list[str], row: list[Any], names: Iterable[str]) -> bool:
+    """Say whether a row under the header has text for a demand, and is no row of bad data."""
+    texts = [str(row[at]) for name in names for at in _matches(header, name)]
+    data = any(re.match(r"(?i)[\d=#]|n/?an?$", text) for text in texts)
+    return any(texts) and not data and not any(map(stamp_of, map(str, row)))
 
 
 def _place(header: Sequence[str], name: str, argument: str) -> int:

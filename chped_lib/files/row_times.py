@@ -9,12 +9,11 @@ import numpy as np
 from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral
 from chped_lib.files.stamps import clock_text, has_a_clock, read_stamps, split_intervals
-from chped_lib.files.time_columns import Column, roles
+from chped_lib.files.time_columns import OR_A_STEP, Column, roles
 from chped_lib.model.arrays import Array
 from chped_lib.model.durations import DAY, HOUR, durations, is_dated
 
 MIDNIGHT = re.compile(r"[T ](0?0:00(:00)?|12:00(:00)? AM)$")
-OR_A_STEP = "or give the length of every row with step_hours=."
 
 
 def timing(
@@ -84,15 +83,20 @@ def _spans(starts: list[str], ends: list[str], day_first: bool | None) -> Array 
 
 
 def _stated_hours(column: Column, stamps: list[datetime]) -> tuple[Array | None, list[str]]:
-    """A column headed duration always wins. One headed hours must agree with any times."""
-    if not column.unit() and re.search(r"(?i)[(\[](?!h)|day|week|month", column.heading):
-        raise ChpedError(f"give {column.heading!r} in hours, minutes or seconds, {OR_A_STEP}")
-    hours, note = column.hours(), f"The column {column.heading!r} gives each row's hours."
-    for index in np.flatnonzero(hours < 0)[:1]:
-        raise ChpedError(f"{column.quote(index)}; a row's length must be 0 or more.")
+    """A column headed duration wins over the times. One headed hours must agree with them."""
+    try:
+        hours = column.lengths()
+    except ChpedError as error:
+        if len(stamps) < 2:
+            raise
+        return None, [f"The times give the hours, since {error}"]
+    note = f"The column {column.heading!r} gives each row's hours."
     apart = np.array([abs(b - a).total_seconds() / HOUR for a, b in pairwise(stamps)])
-    if hours.any() and np.allclose(apart, hours[: len(apart)], rtol=0.02):
+    agree = [np.allclose(apart * x, hours[: len(apart)], rtol=0.02) for x in (1, 60, HOUR)]
+    if agree[0] and hours.any():
         return hours, [] if stamps else [note]
+    if any(agree[1:]) and hours.any() and not column.unit():
+        return None, [f"The times give the hours; {column.heading!r} is in minutes or seconds."]
     if column.holds_durations():
         return hours, [f"{note} The times differ from it."]
     ignored = f"The times differ from {column.heading!r}; head it duration to use it."

@@ -17,6 +17,7 @@ MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(r?uary|ch|il|e|y|ust
 TIMELIKE = re.compile(
     rf"""{DATE} | ^{PACKED_DATE}(\d\d)*(T|\b) | \d\W?{MONTH}(\d|\b) | ^{MONTH}(\W+\d|$)
     | ^(19|20)\d\d[-/年]\w | ^\d\d?/\d{{4}}$     # no day: 2025-01, 01/2025
+    | ^\d\d?\W+[^\W\d]{{3,}}\W+\d{{4}}           # any language: 14 ene 2025
     | ^\d\d?(/\d\d?|\.\d\d?\.)$                 # no year: 01/14, 14.01.
     | \d:\d\d | ^\d\d?h\d\d | \d\s?[ap]\.?m\b   # a time of day""",
     re.IGNORECASE | re.VERBOSE,

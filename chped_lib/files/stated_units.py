@@ -6,19 +6,24 @@ import unicodedata
 MW = re.compile(r"(?<![a-z])(?:mw[ _]?(?:th?|el?)?|megawatts?)(?![a-z])", re.IGNORECASE)
 # In running text, nothing but its spelling marks a word as a unit.
 SYMBOL = re.compile(
-    r"(?<![a-z])(?:[kgt]w(?:th?|el?)?|[kmgt]?wh(?:th|el?)?|mw[ ·*/]h|(?-i:mW)|[kmgt]j|[km]va"
-    r"|[a-z]*btuh?|[kmg]cal|(?:kilo|giga)?watts?|[a-z]*joules?|therms|[km]?lbs?|kg|tons|tonnes"
-    r"|t(?=/h)|m3)(?:/[a-z]+)?(?![a-z])|(?<=[(\[])[x× ]*[\d.,^]+ ?mw",
-    re.IGNORECASE,
+    r"""(?<![a-z])(?:
+      [kgt]w(?:th?|el?)? | [kmgt]?wh(?:th|el?)? | mw[ ·*/]h | (?-i:mW) | [km]var? | [kmgt]j
+      | [a-z]*btuh? | [kmg]cal | [km]?lbs? | kg | t(?=/h) | m3 | kilo[a-z]+ | giga[a-z]+
+      | [a-z]*(?:joule|calorie|watt.?hour)s? | [a-z]*therms | watts? | tons | tonnes | horsepower
+      | pounds | barrels | gallons | lit(?:re|er)s
+      | (?:(?<=[(\[])|(?<=\bin\ ))(?:w|j|p\.?u|%|percent|therm(?![. ]))
+    )(?:/[a-z]+)?(?![a-z])
+    | (?<=[(\[])[x× ]*[\d.,^]+\ ?mw""",
+    re.IGNORECASE | re.VERBOSE,
 )
 # Where a unit stands: in brackets, or at the end after a stroke or "in".
 LABEL = re.compile(r"[(\[{]([^)\]}]*)|(?:/|[ _]in[ _])([^ ()\[\]]+)$|[ _]([WJ%])$")
-# What stands there and is plainly no unit.
+# What may stand there and is no unit: a remark, a year, or a name such as U1.
 REMARK = re.compile(
-    r"-?|net|gross|total|mean|av(g|erage)|min|max|peak|actual|measured|metered|forecast|demand"
-    r"|load|el(ec\w*)?|th(ermal)?|(19|20)\d\d|[a-z]+\d\d?",
-    re.IGNORECASE,
+    r"(?i)-?|(net|gross|total|mean|av(g|erage)|min|max|actual|measured|forecast|el|th)\.?"
+    r"|(19|20)\d\d|[a-z]+\d\d?"
 )
+WORDS = re.compile(r"(?i)(?!.*(\bper\b|00))(?=.*[aeiouy])[^\W_][\w ,.-]{3,}")  # and not symbols
 PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6, "mm": 1.0}
 WATT_HOURS = {"wh": 1.0, "j": 1 / 3600, "cal": 4.1868 / 3600, "btu": 0.29307107}
 
@@ -37,13 +42,13 @@ def labels(heading: str) -> list[str]:
 
 
 def other_unit(heading: str) -> str:
-    """Return the unit that a heading states, unless it is MW. Several plain words are no unit.
+    """Return the unit that a heading states, unless it is MW. Any symbol counts, known or not.
 
     >>> [other_unit(x) for x in ("Heat (klb/hr)", "load_kw", "Q [Dth]", "P/MW", "Power (site A)")]
     ['klb/hr', 'kw', 'Dth', '', '']
     """
-    units = [x for x in labels(heading) if " " not in x or re.search(r"[/%^]|\bper\b|00", x)]
-    return units[0] if units else mentioned_unit(heading)
+    symbols = [label for label in labels(heading) if not WORDS.fullmatch(label)]
+    return symbols[0] if symbols else mentioned_unit(heading)
 
 
 def factor_to_mw(unit: str, hours: float | None) -> float | None:

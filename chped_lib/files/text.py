@@ -1,6 +1,7 @@
 """Check a path, and read a file of a sensible size in whichever usual encoding it has."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from chped_lib.errors import ChpedError, shown
@@ -46,9 +47,8 @@ def decoded(raw: bytes) -> str:
     import chardet
 
     encoding = chardet.detect(raw, max_bytes=MOST_BYTES, include_encodings=ENCODINGS)["encoding"]
-    try:
-        return raw.decode(encoding or "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    except (LookupError, UnicodeError):
-        raise ChpedError(
-            "the file is not plain text in a known encoding; save it as UTF-8."
-        ) from None
+    with suppress(UnicodeError):
+        # chardet names none if the text starts as some binary format does, such as "BMS export".
+        if "\0" not in (text := raw.decode(encoding or "utf-8")):
+            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    raise ChpedError("the file is not plain text in a known encoding; save it as UTF-8 text.")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral, read_numbers
 from chped_lib.files.stamps import TIMELIKE, stamp_of
 from chped_lib.files.table import heading_words
@@ -20,6 +21,7 @@ TIME_WORD = re.compile(
 FILLER = re.compile(
     r"and|of|the|in|per|local|unix|utc|start|begin(ning)?|end(ing)?|elapsed|h|min|s"
 )
+OR_A_STEP = "or give the length of every row with step_hours=."
 ENDS = {"end", "to", "until", "stop", "bis"}
 ELAPSED = re.compile(r"\d+(:[0-5]\d){1,2}")
 SERIAL = re.compile(r"4\d{4}[.,]\d+|1[2-9]\d{8}(\d{3})?")  # a spreadsheet's days, or Unix time
@@ -36,10 +38,14 @@ def names_time(heading: str) -> bool:
 
 
 def look_like_times(cells: Sequence[Any], leftmost: bool) -> bool:
-    alike = sum(
-        bool(TIMELIKE.search(x) or (leftmost and SERIAL.fullmatch(x))) for x in map(str, cells)
-    )
-    return alike > len(cells) / 2
+    """Numbers do only in the first column: as serial times, or counting from 0 by other than 1."""
+    texts = list(map(str, cells))
+    alike = sum(bool(TIMELIKE.search(x) or (leftmost and SERIAL.fullmatch(x))) for x in texts)
+    if leftmost and len(texts) > 1 and all(re.fullmatch(r"\d+([.,]\d+)?", x) for x in texts):
+        numbers = np.array([float(x.replace(",", ".")) for x in texts])
+        if numbers[1] not in (0, 1) and np.allclose(numbers / numbers[1], range(len(texts)), 0.05):
+            return True
+    return alike > len(texts) / 2
 
 
 @dataclass(eq=False)
@@ -76,6 +82,15 @@ class Column:
             return np.array([int(h) + int(m) / 60 + int(s) / 3600 for h, m, s in parts])
         values = read_numbers(self.cells, self.place, self.decimal, comma_separated=True)
         return np.multiply(values, self.unit() or 1)
+
+    def lengths(self) -> Array:
+        if not self.unit() and re.search(r"(?i)[(\[](?!h)|day|week|month", self.heading):
+            raise ChpedError(
+                f"{self.heading!r} is not in hours, minutes or seconds; convert it, {OR_A_STEP}"
+            )
+        for index in np.flatnonzero((hours := self.hours()) < 0)[:1]:
+            raise ChpedError(f"{self.quote(index)}; a row's length must be 0 or more.")
+        return hours
 
     def holds_durations(self) -> bool:
         words = heading_words(self.heading)

@@ -105,10 +105,9 @@ def _columns(header: list[str], rows: list[list[Any]]) -> dict[str, int]:
             for shown in {getattr(cell, "unit", "") for cell in cells} | {""}:
                 _check_unit(key, f"{heading} ({shown})" if shown else heading)
             continue
-        if key in ("unit", "units") and (
-            unit := next(filter(SYMBOL.fullmatch, map(str, cells)), None)
-        ):
-            raise ChpedError(f"the column {heading!r} says {unit}; convert the numbers to MW.")
+        stated = [cell for cell in cells if SYMBOL.fullmatch(str(cell))]
+        if key in ("unit", "units") and stated:
+            raise ChpedError(f"the column {heading!r} says {stated[0]}; convert the numbers to MW.")
         near = get_close_matches(key, [*COLUMNS, "corner1_power", "corner1_heat"], n=1, cutoff=0.7)
         counting = [list(map(str, range(first, first + len(rows)))) for first in (0, 1)]
         row_numbers = not key and not place and list(map(str, cells)) in counting
