@@ -29,8 +29,9 @@ def test_the_checkers_and_the_lessons_have_the_same_exercises():
 @pytest.mark.parametrize("name", IN_LESSONS)
 def test_the_solution_passes_and_the_stub_is_not_attempted(name):
     feedback = reply(name, IN_LESSONS[name].solution)
-    assert feedback.status == "correct", feedback
-    assert reply(name, IN_LESSONS[name].stub).status == "not attempted"
+    assert feedback.status == "correct" and feedback, feedback
+    blank = reply(name, IN_LESSONS[name].stub)
+    assert blank.status == "not attempted" and not blank
 
 
 @pytest.mark.parametrize(("name", "hint", "wrong"), LISTED_MISTAKES)
@@ -50,6 +51,49 @@ RD = "rng.random(position.shape)"
         ("u3-cost", "0.6 * heat", "0.6", "misprints"),
         ("u3-cost", "power**2", "power * 2", "it should be 5"),
         ("u3-cost", "power**2", "power^2", "written **"),
+        ("u3-cost", "36 * power", "power(36)", "Is a * missing"),
+        ("how-far-at-30", "(30 - 14.5 - 0.031 * 40) / (2 * 0.0345)", "206", "next MW up"),
+        (
+            "how-far-at-30",
+            "(30 - 14.5 - 0.031 * 40) / (2 * 0.0345)",
+            "207.6",
+            "close, but too high",
+        ),
+        ("inside-u2", "<= 180", "<= 135.6", "U3's limit"),
+        ("inside-u2", "<= 180", "< 180", "most heat. With power=215, heat=180, you return False"),
+        ("inside-u2", "0 <= heat", "0 < heat", "least heat"),
+        ("deepest-dent", "(44, 0)", "(44, 1.2)", "only by 0.497 MW"),
+        ("by-hand", '185, 40, 0], "heat": [0, 50', '160, 40, 0], "heat": [0, 40', "case 1"),
+        ("network-loss", "power @ B @ power", "power * B * power", "use @"),
+        ("network-loss", "B0 @ power", "B0 * power", "use @"),
+        ("new-velocity", "* (own_best", "* abs(own_best", "direction is lost"),
+        ("new-velocity", "* (swarm_best", "* abs(swarm_best", "direction is lost"),
+        ("new-velocity", "return ", "return position + ", "new position"),
+        (
+            "most-profit",
+            "max(price - 50, 0)",
+            "(price - 50) if price > 50 else None",
+            "price=26.78",
+        ),
+        ("new-velocity", "2.05", "2.04", "from 0.00 to 2.04"),
+        ("new-velocity", RD, f"{RD} ** 2", "not spread evenly"),
+        ("new-velocity", "position.shape", "(len(position), 2)", "any number of particles and"),
+        ("inertia-weight", "/ iterations", "/ 200", "need not have 200"),
+        ("inertia-weight", "(first - last)", "0.5", "need not be 0.5"),
+        ("inertia-weight", "(first - last)", "(first - 0.4)", "does not depend on last."),
+        ("inertia-weight", "(first - last)", "abs(first - last)", "first=0.2, last=0.4"),
+        ("unstable-winner", "0.5, 4.4", "0.2, 6", "Try less acceleration."),
+        ("unstable-winner", "0.5, 4.4", "1, 0.4", "less inertia and more acceleration"),
+        ("unstable-winner", "0.5, 4.4", "0.5, 4", "exactly on the boundary"),
+        ("neutral-angle", "shares[abs(means - 1).argmin()]", "0.8", "close, but too low"),
+        ("count-the-stuck", "round", "", "whole number"),
+        ("count-the-stuck", "50 *", "25 *", "TVIW_PSO's column"),
+        ("negative-price", "130, 115", "522.8, 0", "at any price"),
+        ("nearest-cusp", "(power - p_min)", "power", "divide (power - p_min)"),
+        ("nearest-cusp", "round((power - p_min) / spacing)", "(power // spacing)", "rounds down"),
+        ("own-rule", "kicks * chosen", "kicks * chosen * 1000", "never settle"),
+        ("own-rule", "return ", "", "`return` missing"),
+        ("own-rule", "* chosen", "* chosne", "raised NameError"),
         ("marginal-heat", " + 0.031 * power", "", "cross term"),
         ("marginal-heat", "2 * 0.03", "0.03", "the 2 is missing"),
         ("inside-u2", "0 <= heat <= 180 and ", "", "heat is not tested"),
@@ -128,9 +172,11 @@ def test_a_broken_function_gets_an_exact_message(answer, message):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_no_answer_however_odd_raises_or_passes(name):
     odd = [None, "", "<b>", -1, 1e300, 10**400, 1j, [], [[1], [1, 2]], {}, object(), len, int]
+    odd += [10**5000, (1e300, 1e300), (-1, -1), [(1e300, 0), (0, 1e300)]]
+    odd += [{"power": [x] * 4, "heat": [x] * 4} for x in (-1, 1e300)]
     for answer in [*odd, lambda *_: 1 / 0, lambda *_: [None], lambda *_: 1j]:
         feedback = check(name, answer)
-        assert feedback.status == "wrong"
+        assert feedback.status == "wrong" and not feedback
         assert feedback._repr_html_().count("<b>") == 1
 
 

@@ -42,22 +42,22 @@ def call(function: Any, inputs: Mapping[str, Any], shape: tuple[int, ...], hint:
     except Exception as error:
         raise failure(error, f"With {show_inputs(inputs)}, your function") from None
     lead = f"With {show_inputs(inputs)}, your function returns"
-    return as_numbers(returned(result), shape, lead, hint)
+    return as_numbers(returned(result, lead), shape, lead, hint)
 
 
 def require_function(answer: object) -> None:
     if not callable(answer):
         raise WrongAnswerError(
-            f"You gave {answer!r:.60}. Give the function itself: its name, with no brackets."
+            f"You gave {quoted(answer)}. Give the function itself: its name, with no brackets."
         )
 
 
-def returned(result: Any) -> Any:
+def returned(result: Any, lead: str) -> Any:
     """Pass on what the reader's function returned, unless that is a gap or nothing."""
     if result is ... or (isinstance(result, tuple) and any(part is ... for part in result)):
         raise NotAttemptedError
     if result is None:
-        raise WrongAnswerError("Your function returns None. Is the word `return` missing?")
+        raise WrongAnswerError(f"{lead} None. Is the word `return` missing?")
     return result
 
 
@@ -81,16 +81,10 @@ def as_numbers(value: Any, shape: tuple[int, ...], lead: str, hint: str = "") ->
     """Return finite numbers of the given shape, or say exactly how the value differs."""
     wanted = f"an array of shape {shape}" if len(shape) > 1 else f"{math.prod(shape)} numbers"
     wanted = wanted if shape else "one number"
-    try:
-        items = np.array(value, dtype=object)
-        # np.where wraps even a single number in an array, and [()] takes it out.
-        plain = (item[()] if isinstance(item, np.ndarray) else item for item in items.flat)
-        numeric = all(isinstance(item, Real | np.bool_) for item in plain)
-        array = items.astype(float) if numeric else None
-    except (ValueError, OverflowError):
-        array = None
+    array = _floats(value)
     if array is None:
-        raise WrongAnswerError(f"{lead} {value!r:.60}; it should be {wanted}.")
+        quotes = ", with no quotes" if isinstance(value, str) else ""
+        raise WrongAnswerError(f"{lead} {quoted(value)}; it should be {wanted}{quotes}.")
     if array.shape != shape:
         got = f"an array of shape {array.shape}" if array.shape else "one number"
         raise WrongAnswerError(f"{hint} {lead} {got}; it should be {wanted}.".strip())
@@ -98,6 +92,23 @@ def as_numbers(value: Any, shape: tuple[int, ...], lead: str, hint: str = "") ->
         cause = "Was a nan let in?" if np.isnan(array).any() else "Is there a division by zero?"
         raise WrongAnswerError(f"{lead} {show(array)}; every number should be finite. {cause}")
     return array
+
+
+def _floats(value: Any) -> Array | None:
+    """Return the value as an array of floats, or None if it holds anything but numbers."""
+    try:
+        items = np.asarray(value)
+        numeric = items.dtype.kind in "biuf" or all(isinstance(x, Real) for x in items.flat)
+        return items.astype(float) if numeric else None
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def quoted(value: object) -> str:
+    try:
+        return f"{value!r:.60}"
+    except ValueError:  # Python will not write out an int of thousands of digits
+        return "an enormous number"
 
 
 def show_inputs(inputs: Mapping[str, Any]) -> str:

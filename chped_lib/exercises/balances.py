@@ -102,6 +102,7 @@ EXERCISES: dict[str, Judge] = {
                 (np.array([20.0, 210]), _B / 2, np.array([0, 0.02]), 0.1),
                 (np.zeros(2), _B, np.array([0.01, 0.02]), 0.5),
                 (np.array([10.0, 20]), _B, np.array([-0.02, 0]), 0.0),
+                (np.array([100.0, 200]), np.array([[0, -1e-4], [-1e-4, 0]]), np.zeros(2), 5.0),
             ),
             *seeded(_network),
         ],

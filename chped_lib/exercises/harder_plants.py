@@ -36,8 +36,8 @@ def _cusp(
 def _valve_unit(rng: np.random.Generator) -> Case:
     """Return a power on any of nine arches, often near the top of one but never on a tie."""
     p_min, frequency = between(rng, 0, 150), between(rng, 0.02, 0.1, decimals=3)
-    arches = rng.integers(9) + rng.choice([0.02, 0.2, 0.4, 0.495, 0.505, 0.6, 0.8, 0.98])
-    power = round(float(p_min + arches * math.pi / frequency), 1)
+    arches = rng.integers(9) + rng.choice([0.02, 0.2, 0.4, 0.499, 0.501, 0.6, 0.8, 0.98])
+    power = round(float(p_min + arches * math.pi / frequency), 2)
     return {"power": power, "p_min": p_min, "frequency": frequency}
 
 
@@ -60,7 +60,7 @@ def _costs_of_rule(rule: Any) -> Array:
 
     @wraps(rule)
     def watched(*state: Any, **progress: float) -> Any:
-        return returned(rule(*state, **progress))
+        return returned(rule(*state, **progress), "Your rule returns")
 
     try:
         settings = SwarmSettings(velocity_rule=rule, velocity_limit=None)
@@ -93,9 +93,9 @@ def _own_rule(answer: Any) -> str:
             "more of your swarms to escape."
         )
     advice = "Keep the particles apart for longer, or give them a way to jump out."
-    if yours > theirs + 1:
+    if yours > theirs + 0.1:
         advice = (
-            "Your swarms end further off than that trap, so they freeze too soon or never settle. "
+            "Your swarms end further off than TVIW_PSO's, so they freeze too soon or never settle. "
             "Let most moves end near a best, and a few go far."
         )
     raise WrongAnswerError(f"{facts} That shows no win. {advice}")

@@ -47,8 +47,10 @@ def _unstable_winner(answer: Any) -> str:
         )
     reached = successes(settings, particles=20, iterations=60)
     if reached < 18:
-        count = f"only {reached} of 20 runs succeed{'s' * (reached == 1)}"
-        raise WrongAnswerError(f"It is unstable, but {count}. {_way_to_success(w, c)}")
+        raise WrongAnswerError(
+            f"It is unstable, but it succeeds in {reached} of 20 runs, and you need 18. "
+            f"{_way_to_success(w, c)}"
+        )
     return f"It is unstable, and {reached} of 20 runs succeed. The limits do the settling for it."
 
 

@@ -11,6 +11,7 @@ from chped_lib.exercises.answers import (
     WrongAnswerError,
     as_numbers,
     call,
+    quoted,
     show,
     show_inputs,
 )
@@ -41,7 +42,9 @@ class Choice:
             if given == self._gist(choice):
                 raise WrongAnswerError(hint)
         choices = ", ".join(f'"{x}"' for x in sorted([self.right, *self.mistakes.values()]))
-        raise WrongAnswerError(f"You gave {answer!r:.60}. Give one of {choices}, with the quotes.")
+        raise WrongAnswerError(
+            f"You gave {quoted(answer)}. Give one of {choices}, with the quotes."
+        )
 
     def _gist(self, text: str) -> list[str]:
         words = (word.strip("\"'`.,!") for word in text.lower().split())

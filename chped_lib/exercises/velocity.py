@@ -21,7 +21,7 @@ def judge_velocity(answer: Any) -> str:
     velocity, apart, aside = rng.choice([-1, 1], (3, *SHAPE)) * 10 ** rng.uniform(
         -2, 3, (3, *SHAPE)
     )
-    best = np.array([40.0, -75])
+    best = np.array([40.123, -75.678])
 
     def pulled(to_own: Array, to_swarm: Array, seed: int = 1) -> Array:
         """Return what is added to the velocity, with the two bests this far from each particle."""
@@ -30,10 +30,14 @@ def judge_velocity(answer: Any) -> str:
         return call(answer, inputs, SHAPE) - velocity
 
     none = np.zeros(SHAPE)
-    if not np.allclose(pulled(none, none), 0):
+    at_rest = pulled(none, none)
+    if np.allclose(at_rest, best):
+        raise WrongAnswerError("That is the new position, from eq. 18. Return the new velocity.")
+    if not np.allclose(at_rest, 0):
         raise WrongAnswerError(
             "A particle that stands on both bests should keep its velocity exactly, and yours "
-            "does not. Start from the old velocity, and make each pull (best - position)."
+            "does not. Start from the old velocity, with no factor or limit on it, and make each "
+            "pull (best - position)."
         )
     for name, own, swarm in (("own best", apart, none), ("swarm's best", none, apart)):
         first, second = (pulled(own, swarm, seed) / (PULL * apart) for seed in (1, 2))
