@@ -1,6 +1,6 @@
 """Every speed and memory figure, as Markdown tables. It needs the `test` and `peers` extras.
 
-python benchmarks/speed.py [solvers] [scaling] [series] [browser]
+python benchmarks/speed.py [solvers] [scaling] [loads] [series] [browser]
 
 Whatever is compared is timed in turns within one run, as a median of repeats. The long jobs whose
 memory is weighed run once each.
@@ -15,6 +15,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from statistics import median
@@ -24,7 +25,18 @@ import numpy as np
 import peers
 import psutil
 
-from chped_lib import Demand, Plant, SwarmSettings, load_plant, run_trials, solve, solve_exact
+from chped_lib import (
+    Demand,
+    ImpossibleDemandError,
+    Plant,
+    SwarmSettings,
+    load_plant,
+    run_trials,
+    solve,
+    solve_exact,
+)
+from chped_lib.exact.impossible import power_limits
+from chped_lib.model.envelope import outline
 from chped_lib.swarm.draws import MOTION, Draws
 
 PLANT, OPTIMUM = load_plant("four-unit"), 9257.075
@@ -120,6 +132,39 @@ def scaling() -> None:
     table("Work | Seconds | Peak MB", "10,000 trials | {:.1f} | {:.0f}".format(*alone(trials)))
 
 
+def loads() -> None:
+    """A swarm on 100 units. At the lowest loads, nearly every particle must trade heat."""
+    plant, middle = copies(25)
+    powers, rows = (8000, 5000, 3500, 3150), []
+    for method in ("tviw", "tuned"):
+        jobs = {
+            str(power): partial(solve, plant, Demand(power, middle.heat), method=method)
+            for power in powers
+        }
+        times = in_turns(jobs, repeats=5)
+        assert all(run.feasible for _, run in times.values())
+        base = times[str(powers[0])][0]
+        rows.append(" | ".join([method, *(f"{t:.2f} ({t / base:.1f})" for t, _ in times.values())]))
+    heading = " | ".join(f"{power:,} MW" for power in powers)
+    table(f"Seconds on 100 units (times as long as at mid load) | {heading}", *rows)
+
+    def ask(demand: Demand) -> None:
+        power_limits.cache_clear()
+        outline.cache_clear()
+        with suppress(ImpossibleDemandError):
+            solve_exact(plant, demand, time_limit=1)
+
+    cases = {
+        "Below the minima": Demand(2800, middle.heat),
+        "Impossible only with its heat": Demand(3100, 500),
+        "Near the least power": Demand(3150, middle.heat),
+        "Mid load": Demand(8000, middle.heat),
+    }
+    times = in_turns({name: partial(ask, demand) for name, demand in cases.items()}, repeats=3)
+    rows = [f"{name} | {seconds:.2f}" for name, (seconds, _) in times.items()]
+    table("`solve_exact` on 100 units, with `time_limit=1` | Seconds", *rows)
+
+
 def series() -> None:
     year = "year = load_demands(DATA / 'templates/made-up-year.csv')"
     plant = "load_plant(DATA / 'templates/plant.toml')"
@@ -152,6 +197,6 @@ def browser() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (solvers, scaling, series, browser)}
+    parts = {part.__name__: part for part in (solvers, scaling, loads, series, browser)}
     for name in sys.argv[1:] or parts:
         parts[name]()

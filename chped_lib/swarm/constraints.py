@@ -57,8 +57,8 @@ def use_slack(
     if for_power is not None:
         row = problem.power_row[for_power]
         alone = np.zeros((len(power), 1))
-        alone[row] = 1
-        power[row] += problem.step_to_balance(power, alone)
+        alone[row] = problem.size
+        power[row] += problem.size * problem.step_to_balance(power, alone)
         outside = outside + _beyond(power[row], low[row], high[row])
     return position, outside + problem.imbalance(power, heat)
 

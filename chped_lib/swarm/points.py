@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from chped_lib.model.arrays import Amount, Array, Flags
-from chped_lib.model.audit import TOLERANCE
 from chped_lib.swarm.equations import Pulls
 from chped_lib.swarm.problem import Problem
 
@@ -51,4 +50,4 @@ def scored(
     """Score what a constraint handler returns, and say which of the positions are feasible."""
     position, violation = kept[0], kept[1].reshape(shape[1:])
     score = problem.cost(position).reshape(shape[1:]) + penalty * violation
-    return Points(position.reshape(shape), score), violation <= TOLERANCE / 2
+    return Points(position.reshape(shape), score), violation <= problem.tolerance / 2

@@ -13,8 +13,11 @@ import numpy as np
 
 from chped_lib.model.arrays import Amount, Array, total, within
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
+from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit
 from chped_lib.swarm.bill import Bill
+
+BALANCED = 1e-10  # MW or MWth: an imbalance this small is rounding
 
 
 class Problem:
@@ -23,6 +26,8 @@ class Problem:
     def __init__(self, plant: Plant, demand: Demand) -> None:
         check_task(plant, demand)
         self.plant, self.demand = plant, demand
+        self.size = output_scale(plant)  # 1 for a plant in MW, and 1000 for one in kW
+        self.tolerance, self.balanced = TOLERANCE * self.size, BALANCED * self.size
         # For each unit's name, its row among the powers and its row among the heats.
         self.power_row = {unit.name: row for row, unit in enumerate(plant.power_makers)}
         self.heat_row = {unit.name: row for row, unit in enumerate(plant.heat_makers)}
@@ -93,6 +98,13 @@ class Problem:
         """Return demand − heat made, which eq. 12 wants to be zero."""
         return self.heat_demand - total(heat)
 
+    def share_heat(self, heat: Array) -> None:
+        """Balance the heat in place, with each unit's share in proportion to its room."""
+        rows, shortfall = len(self.power_row), self.heat_shortfall(heat)
+        room = room_left(heat, self.low[rows:], self.span[rows:], shortfall)
+        room *= ratio(shortfall, total(room)).clip(0, 1)
+        heat += room
+
     def step_to_balance(
         self, power: Array, direction: Array, shortfall: Array | None = None
     ) -> Array:
@@ -139,6 +151,13 @@ class Problem:
             return 0.0
         full = np.array([unit.p_max for unit in self.plant.power_makers])
         return float(full @ np.abs(losses.B) @ full + np.abs(losses.B0) @ full + abs(losses.B00))
+
+
+def room_left(made: Array, low: Array, span: Array, shortfall: Array) -> Array:
+    """Return the way from each output to its upper limit if more is needed, or else its lower."""
+    room = low - made
+    room += span * (shortfall > 0).astype(float)
+    return room
 
 
 def ratio(top: Array, bottom: Array) -> Array:

@@ -12,7 +12,6 @@ import numpy as np
 from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.model.plant import Plant
 from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.repair import share_heat
 
 
 def cusp_spacing(plant: Plant) -> Array:
@@ -36,12 +35,12 @@ def cusps_around(power: Array, low: Array, high: Array, spacing: Array) -> tuple
 def snap_to_cusps(problem: Problem, spacing: Array, position: Array) -> Array:
     """Put each valve unit on its nearest cusp, and let the least settled unit close the balance."""
     power, heat = problem.split(problem.clip(position))
-    share_heat(problem, heat)
+    problem.share_heat(heat)
     low, high = problem.power_range(heat)
     power = within(power, low, high)
     below, above = cusps_around(power, low, high, spacing)
     nearest = np.where(power - below < above - power, below, above)
-    unsettled = abs(power - nearest) / (above - below + 1e-9)
+    unsettled = abs(power - nearest) / (above - below + 1e-9 * problem.size)
     power = np.where(spacing > 0, nearest, power)
     power = close_power(problem, power, low, high, only(unsettled))
     return np.concatenate([power, heat])
@@ -54,6 +53,6 @@ def only(priority: Array) -> Flags:
 
 def close_power(problem: Problem, power: Array, low: Array, high: Array, taker: Flags) -> Array:
     """Give the power shortfall to the marked unit, as far as its limits allow."""
-    direction = taker.astype(float)
+    direction = np.where(taker, problem.size, 0.0)
     moved = power + direction * problem.step_to_balance(power, direction)
     return within(moved, low, high)

@@ -48,14 +48,14 @@ class Trader:
             (kind < JUMPS) & (way != 0),
             way * problem.span * np.exp(np.log(FINEST) * size),
         )
-        prefer = taker < UNSETTLED_FIRST
+        prefer, on = taker < UNSETTLED_FIRST, ON * problem.size
         rows = len(self._spacing)
         power, heat = problem.split(position)
         floor, roof = problem.power_range(heat)
 
         if len(heat):
             low, high = problem.low[rows:], problem.top[rows:]
-            unsettled = abs(heat[:, None] - self._corners[..., None]).min(axis=1) > ON
+            unsettled = abs(heat[:, None] - self._corners[..., None]).min(axis=1) > on
             target = self._corners[:, (corner * self._corners.shape[1]).astype(int)]
             heat = within(np.where(jump[rows:], target, heat + nudge[rows:]), low, high)
             for unit in _takers(way[rows:], unsettled & prefer, lots[rows:]):
@@ -64,16 +64,16 @@ class Trader:
         if len(power):
             low, high = problem.power_range(heat)
             # A unit on the floor or the roof of its region slides along it.
-            power = np.where(power < floor + ON, low, np.where(power > roof - ON, high, power))
+            power = np.where(power < floor + on, low, np.where(power > roof - on, high, power))
             leaning = within(
-                power + 2 * ON * way[:rows], low, high
+                power + 2 * on * way[:rows], low, high
             )  # off its cusp, to see the next
             below, above = cusps_around(leaning, low, high, self._spacing)
-            unsettled = np.minimum(leaning - below, above - leaning) > ON
+            unsettled = np.minimum(leaning - below, above - leaning) > on
             target = np.where(way[:rows] > 0, above, below)
             power = within(np.where(jump[:rows], target, power + nudge[:rows]), low, high)
             for unit in _takers(
-                way[:rows], unsettled & prefer, lots[:rows] - 9 * (high - low < ON)
+                way[:rows], unsettled & prefer, lots[:rows] - 9 * (high - low < on)
             ):
                 power = close_power(problem, power, low, high, unit)
         return np.concatenate([power, heat])
