@@ -15,6 +15,15 @@ def fixed(value: float, decimals: int) -> str:
     return "-" if math.isnan(value) else f"{value:z.{decimals}f}"
 
 
+def decimals_for(usual: int, factor: float) -> int:
+    """Return how many decimals show numbers that are `factor` times their usual size.
+
+    >>> decimals_for(2, 0.001), decimals_for(2, 1), decimals_for(2, 1000)
+    (5, 2, 0)
+    """
+    return max(usual - round(math.log10(factor)), 0)
+
+
 def as_html(text: str) -> str:
     """Escape text so that neither the browser nor MathJax reads markup into it."""
     return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")

@@ -16,10 +16,26 @@ class ImpossibleDemandError(ChpedError):
     """No dispatch of the plant can serve the demand."""
 
 
+class SolverError(ChpedError):
+    """SCIP gave up on a problem, for a reason of its own."""
+
+
+def shown(value: object) -> str:
+    """Quote a value for a message, or name its class if it would not fit on one short line.
+
+    >>> shown("U1"), shown(list(range(100)))
+    ("'U1'", 'a list')
+    """
+    text, kind = repr(value), type(value).__name__
+    if len(text) <= 60 and "\n" not in text:
+        return text
+    return f"{'an' if kind[0] in 'AEIOUaeiou' else 'a'} {kind}"
+
+
 def number(value: object, what: str, low: float = -math.inf, high: float = math.inf) -> float:
     """Return the value as a float, if it is a finite number from low to high."""
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise ChpedError(f"{what} is {value!r}; give a number, without quotes or a unit.")
+        raise ChpedError(f"{what} is {shown(value)}; give a number, without quotes or a unit.")
     try:
         result = float(value)
     except OverflowError:
@@ -36,7 +52,7 @@ def whole_number(value: object, what: str, low: int, high: float = math.inf) -> 
     """Return the value as an int, if it is a whole number from low to high."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         allowed = f"of {low} or more" if high == math.inf else f"from {low} to {high}"
-        raise ChpedError(f"{what} is {value!r}; give a whole number {allowed}.")
+        raise ChpedError(f"{what} is {shown(value)}; give a whole number {allowed}.")
     return int(value)
 
 
@@ -47,7 +63,7 @@ def listed(values: Any, what: str) -> tuple[Any, ...]:
             return tuple(values)
         except TypeError:
             pass
-    raise ChpedError(f"{what} is {values!r}; give a list, in square brackets.")
+    raise ChpedError(f"{what} is {shown(values)}; give a list, in square brackets.")
 
 
 def numbers(values: object, what: str, low: float = -math.inf) -> tuple[float, ...]:
@@ -64,13 +80,14 @@ def one_of(value: object, what: str, choices: Iterable[str]) -> str:
     lowered = {name.lower(): name for name in names}
     near = get_close_matches(str(value).strip().lower(), lowered, n=1)
     hint = f" Did you mean {lowered[near[0]]!r}?" if near else ""
-    raise ChpedError(f"{what} {value!r} is not one of: {', '.join(names) or '(none)'}.{hint}")
+    quoted = repr(value) if isinstance(value, str) else shown(value)
+    raise ChpedError(f"{what} {quoted} is not one of: {', '.join(names) or '(none)'}.{hint}")
 
 
 def instance(value: object, what: str, kind: type, example: str) -> None:
     """Refuse a value that is not of the given class."""
     if not isinstance(value, kind):
-        raise ChpedError(f"{what} is {value!r:.60}; give a {kind.__name__}, such as {example}.")
+        raise ChpedError(f"{what} is {shown(value)}; give a {kind.__name__}, such as {example}.")
 
 
 @contextmanager

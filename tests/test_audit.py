@@ -1,10 +1,11 @@
 import math
+import re
 
 import numpy as np
 import pytest
 from known import PAPER_OPTIMA
 
-from chped_lib import ChpedError, Demand, Dispatch, HeatUnit, Plant, audit, load_plant
+from chped_lib import ChpedError, Demand, Dispatch, HeatUnit, Plant, audit, load_plant, solve_exact
 
 
 @pytest.mark.parametrize(("case", "p2", "h2"), [(0, 160, 40), (1, 135, 35), (2, 185, 50)])
@@ -95,3 +96,15 @@ def test_names_stay_text_in_tables(plant):
         html = shown._repr_html_()
         assert "&lt;b&gt;<span>$</span>a_1<span>$</span>&lt;/b&gt;" in html
         assert "<script>" not in html
+
+
+def test_a_dispatch_rounded_as_papers_print_it_is_told_so():
+    plant = load_plant("seven-unit-lossy")
+    best = solve_exact(plant, plant.demands[0]).dispatch
+    printed = Dispatch(best.power.round(4), best.heat.round(4))
+    report = audit(plant, plant.demands[0], printed)
+    assert not report.feasible and "This may be rounding" in repr(report)
+    advised = float(re.search(r"tolerance=(\S+)", repr(report))[1])
+    assert advised <= 1e-3 and audit(plant, plant.demands[0], printed, tolerance=advised).feasible
+    short = Dispatch(printed.power - [0.01, *[0] * 6], printed.heat)
+    assert "rounding" not in repr(audit(plant, plant.demands[0], short))

@@ -52,6 +52,7 @@ def test_binding_limits_are_named():
 
 @given(seeds, corner_shares)
 @example(148, 0.3)  # just inside a sliver of a region
+@example(270, 1)  # a little more heat needs a quite different dispatch
 @settings(max_examples=40)
 def test_a_price_is_the_slope_of_the_optimal_cost(seed, on_corners):
     plant, demand, _ = random_case(seed, on_corners)
@@ -64,7 +65,10 @@ def test_a_price_is_the_slope_of_the_optimal_cost(seed, on_corners):
                 slope = side * (solve_exact(plant, Demand(*moved)).cost - best.cost) / 0.002
             except ChpedError:
                 slope = side * math.inf
-            assert price == pytest.approx(slope, rel=0.01, abs=0.05)
+            if math.isinf(price) and math.isfinite(slope):
+                assert side * slope * 0.002 > 1 and "a jump in cost" in repr(prices)
+            else:
+                assert price == pytest.approx(slope, rel=0.01, abs=0.05)
 
 
 @given(seeds, corner_shares)
@@ -98,4 +102,4 @@ def test_the_figure_and_the_lab_mark_an_impossible_demand(plant):
     assert "served (3), and crosses cannot (1)" in figure.description
     lab = labs.price_lab()
     use(lab, "Power, MW", 560)
-    assert "nearest demand that it can, 522.8 MW and 115.0" in lab._board.sheet["lines"][0]
+    assert "nearest demand that it can, 522.8 MW and 115.0" in " ".join(lab._board.sheet["lines"])

@@ -1,17 +1,35 @@
-"""Eqs. 1 to 12, written for SCIP as a mixed-integer nonlinear programme."""
+"""Eqs. 1 to 12, written for SCIP as a mixed-integer nonlinear programme.
+
+The plant must be in ordinary units: see ordinary.py.
+"""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from chped_lib.errors import ChpedError, SolverError
 from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
 from chped_lib.model.polygon import Point
 from chped_lib.model.units import ChpUnit, PowerUnit, Unit
 
-GAP = 1e-3  # $/h: SCIP stops when its best dispatch is this close to its lower bound
+
+@contextmanager
+def plain_failures() -> Iterator[None]:
+    """Turn a failure inside SCIP, which arrives as a bare Exception, into an error of ours."""
+    try:
+        yield
+    except (ChpedError, ImportError):
+        raise
+    except Exception as error:
+        raise SolverError(
+            f"the exact solver failed ({str(error).rstrip('!.')}). Look for a cost term or a limit "
+            "that is far out of proportion to the others, or use a swarm, which needs no solver."
+        ) from error
 
 
 class Formulation:
@@ -38,10 +56,10 @@ class Formulation:
         """Add a balance (eq. 10 or 12)."""
         self.model.addCons(made == demand)
 
-    def minimise_cost(self) -> None:
-        """Make eq. 1 the objective."""
+    def minimise_cost(self, gap: float) -> None:
+        """Make eq. 1 the objective. SCIP stops when its best is within `gap` of its bound."""
         self.model.setObjective(self.scip.quicksum(map(self._cost, self.plant.units)))
-        self.model.setParam("limits/absgap", GAP)
+        self.model.setParam("limits/absgap", gap)
         if not self.plant.losses:
             self._order_twins()
 
@@ -52,6 +70,8 @@ class Formulation:
         status = str(self.model.getStatus())
         if status == "userinterrupt":
             raise KeyboardInterrupt
+        if status not in ("optimal", "gaplimit", "nodelimit", "timelimit", "infeasible"):
+            raise RuntimeError(f"SCIP stopped with the status {status!r}")
         return status
 
     def sharpen(self, seconds: float) -> None:

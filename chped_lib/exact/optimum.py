@@ -2,32 +2,39 @@
 
 import math
 import time
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from chped_lib.display import ShownAsTable, Table, fixed
-from chped_lib.errors import ImpossibleDemandError, number
-from chped_lib.exact.formulation import GAP, Formulation
-from chped_lib.exact.impossible import refuse_if_impossible
+from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
+from chped_lib.errors import ImpossibleDemandError, SolverError, number
+from chped_lib.exact.candidates import best_at_random, tidied
+from chped_lib.exact.formulation import Formulation, plain_failures
+from chped_lib.exact.impossible import BRIEFLY, refuse_if_beyond_limits, refuse_if_impossible
+from chped_lib.exact.ordinary import Ordinary
 from chped_lib.model.arrays import Array
-from chped_lib.model.audit import Report, audit
+from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.model.scale import REACHED, scale_of
 from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.repair import repair
 
-PROOF = 0.01  # $/h: an optimum is called proved only this close to the lower bound
+OUT_OF_TIME = "The time ran out. A longer time_limit may finish the proof."
+TOO_COARSE = "The solver finished, but rounding leaves its bound too far below this cost."
+REFUTED = "This dispatch is feasible, yet costs less than the solver's bound, so that is wrong."
 
 
 @dataclass(frozen=True, repr=False)
 class Optimum(ShownAsTable):
     """The cheapest dispatch that SCIP found. No feasible dispatch costs less than `lower_bound`.
 
-    If time ran out, `proved` is False. If no dispatch had been found by then, `report` and
-    `dispatch` are None and `cost` is NaN.
+    If time ran out, or the proof did not hold, `proved` is False. If no dispatch had been found,
+    `report` and `dispatch` are None and `cost` is NaN.
     """
 
     report: Report | None
     lower_bound: float
     proved: bool
+    _doubt: str = OUT_OF_TIME  # why it is not proved, if it is not
 
     @property
     def cost(self) -> float:
@@ -38,13 +45,15 @@ class Optimum(ShownAsTable):
         return self.report.dispatch if self.report else None
 
     def _table(self) -> Table:
-        # Rounding down keeps the sentence true.
-        floor = math.floor(self.lower_bound * 100) / 100 if self.lower_bound > -math.inf else None
-        notes = ["There is no lower bound yet."]
-        if floor is not None:
-            notes = [f"No feasible dispatch costs less than {fixed(floor, 2)} $/h."]
+        notes = ["There is no lower bound."]
+        if self.lower_bound > -math.inf:
+            money = scale_of(self.report.plant, self.report.demand).money if self.report else 1
+            decimals = decimals_for(2, money)
+            # Rounding down keeps the sentence true.
+            floor = math.floor(self.lower_bound * 10**decimals) / 10**decimals
+            notes = [f"No feasible dispatch costs less than {fixed(floor, decimals)} $/h."]
         if not self.proved:
-            notes.append("A longer time_limit may finish the proof.")
+            notes.append(self._doubt)
         if not self.report:
             return Table("No dispatch found in the time allowed", [], [], notes)
         what = "Proved optimum" if self.proved else "Best found, not proved,"
@@ -61,36 +70,58 @@ def solve_exact(plant: Plant, demand: Demand, *, time_limit: float = 60) -> Opti
     """
     problem = Problem(plant, demand)
     deadline = time.monotonic() + number(time_limit, "time_limit", low=0)
-    formulation = Formulation(plant)
-    formulation.require(formulation.power_delivered, demand.power)
-    formulation.require(formulation.heat_made, demand.heat)
-    formulation.minimise_cost()
-    status = formulation.solve(deadline - time.monotonic())
-    if status == "gaplimit":
-        formulation.sharpen(deadline - time.monotonic())
-
-    found = formulation.position()
-    report = _tidied(problem, (problem.low + problem.span / 2)[:, 0] if found is None else found)
+    refuse_if_beyond_limits(plant, demand)
+    units = Ordinary.of(plant, demand)
+    proof = min(scale_of(plant, demand).reach, REACHED * units.money)
+    status, bound, found = _ask_scip(problem, units, proof / 10, deadline)
+    witness = best_at_random(problem)
+    report = witness if found is None else tidied(problem, found, proof / 10) or witness
     if report is None:
-        refuse_if_impossible(plant, demand)
+        # Saying why takes up to four more questions, which share the time that is left.
+        left = max(deadline - time.monotonic(), 0.4)
+        refuse_if_impossible(plant, demand, min(left / 4, BRIEFLY))
         if status != "timelimit":
             raise ImpossibleDemandError(
-                f"{plant.name} cannot serve {demand}: it lies just outside the edge of what the "
-                "plant can do. Move the demand a little further in."
+                f"{plant.name} cannot serve {demand}: no dispatch meets both balances at once. If "
+                "the demand is on the edge of what the plant can do, move it a little further in."
             )
-        return Optimum(None, formulation.bound(), proved=False)
-    bound = -math.inf if status == "infeasible" else min(formulation.bound(), report.cost)
+        return Optimum(None, bound, proved=False)
     finished = status in ("optimal", "gaplimit")
-    return Optimum(report, bound, proved=finished and report.cost - bound <= PROOF)
+    proved = finished and report.cost - bound <= proof
+    claim = Optimum(report, bound, proved, TOO_COARSE if finished else OUT_OF_TIME)
+    return held_against(claim, [report, witness or report])
 
 
-def _tidied(problem: Problem, position: Array) -> Report | None:
-    """Return the audit of a position, with SCIP's rounding errors repaired, if it passes."""
-    repaired, raw = (
-        audit(problem.plant, problem.demand, problem.dispatch(candidate))
-        for candidate in (repair(problem, position[:, None])[0][:, 0], position)
-    )
-    # Beside a very steep edge, a tiny error in heat makes the repair take a long step in power.
-    if raw.feasible and (not repaired.feasible or repaired.cost > raw.cost + GAP):
-        return raw
-    return repaired if repaired.feasible else None
+def held_against(optimum: Optimum, reports: Iterable[Report]) -> Optimum:
+    """Return the optimum with its claims cut down to what these audited dispatches allow.
+
+    A feasible one that costs less than the bound refutes it, and with it any proof.
+    """
+    known = [report for report in (optimum.report, *reports) if report and report.feasible]
+    if not known:
+        return optimum
+    best = min(known, key=lambda report: report.cost)
+    if best.cost < optimum.lower_bound - scale_of(best.plant, best.demand).reach:
+        return Optimum(best, -math.inf, False, REFUTED)
+    if optimum.proved:
+        return replace(optimum, lower_bound=min(optimum.lower_bound, best.cost))
+    return replace(optimum, report=best, lower_bound=min(optimum.lower_bound, best.cost))
+
+
+def _ask_scip(
+    problem: Problem, units: Ordinary, gap: float, deadline: float
+) -> tuple[str, float, Array | None]:
+    """Return SCIP's status, its bound and its best position, in the plant's own units."""
+    with plain_failures():
+        formulation = Formulation(units.plant(problem.plant))
+        formulation.require(formulation.power_delivered, problem.demand.power / units.power)
+        formulation.require(formulation.heat_made, problem.demand.heat / units.heat)
+        formulation.minimise_cost(gap / units.money)
+        status = formulation.solve(deadline - time.monotonic())
+        bound, found = formulation.bound(), formulation.position()
+    if status == "gaplimit":
+        with suppress(SolverError), plain_failures():  # the proof stands without its last digits
+            formulation.sharpen(deadline - time.monotonic())
+            bound, found = formulation.bound(), formulation.position()
+    back = [units.power] * len(problem.power_row) + [units.heat] * len(problem.heat_row)
+    return status, bound * units.money, None if found is None else found * back

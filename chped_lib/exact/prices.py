@@ -1,37 +1,46 @@
 """`marginal_prices`: what one more MW, or one more MWth, adds to the cheapest bill.
 
-From the optimum, each unit can set off in a few directions, each at a known cost. A small linear
-programme finds the cheapest mix of them that changes one balance and keeps the other.
+From the optimum, each unit can set off in a few directions, each at a known cost. A price is the
+cost of the cheapest mix of them that changes one balance and keeps the other. With two balances,
+the cheapest mix never needs more than two directions, so we try every pair.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
-from chped_lib.display import ShownAsTable, Table, fixed
+from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, instance
+from chped_lib.exact.impossible import why_impossible
 from chped_lib.exact.optimum import Optimum
+from chped_lib.exact.ordinary import Ordinary
+from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report
 from chped_lib.model.costs import marginal_costs
-from chped_lib.model.plant import outputs
+from chped_lib.model.plant import Demand, outputs
 from chped_lib.model.polygon import distance_outside, distance_to_edge, edges_of
+from chped_lib.model.scale import output_scale
 from chped_lib.model.units import ChpUnit, PowerUnit, Unit
 
+# Prices are worked out in ordinary units, to which these belong.
 ON = 1e-4  # MW or MWth: this close to a limit, an edge or a cusp counts as on it
 KINK = 0.02  # $/h for each MW or MWth: one-sided prices closer than this count as one price
+LONGEST = 1000  # MW or MWth moved for one of demand; any more is an artefact of rounding
+TOLL = 1e-3  # $/h for each MW or MWth moved, so that rounding never makes a detour seem to pay
 Step: TypeAlias = tuple[float, float]  # a change of power and of heat, of length 1
+CHANGES: tuple[Step, ...] = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
 @dataclass(frozen=True, repr=False)
 class Prices(ShownAsTable):
     """In $/h for each MW or MWth.
 
-    `power` and `heat` are the cost of a little more, and infinite if the plant can make no more.
-    `power_below` and `heat_below` are the saving from a little less, and minus infinity if it can
-    make no less. The two differ only at a kink. `binding` says what holds each unit that is held.
+    `power` and `heat` are the cost of a little more, and infinite if no small move makes more.
+    `power_below` and `heat_below` are the saving from a little less, and minus infinity if none
+    makes less. The two differ only at a kink. `binding` says what holds each unit that is held.
     """
 
     power: float
@@ -42,23 +51,45 @@ class Prices(ShownAsTable):
     _optimum: Optimum
 
     def _table(self) -> Table:
+        report = self._optimum.report
+        assert report
+        units = Ordinary.of(report.plant, report.demand)
         rows = [
             [
                 name,
-                *(fixed(x, 2) if math.isfinite(x) else "not possible" for x in (less, more)),
-                "a kink" if more - less > KINK else "",
+                *(
+                    fixed(x, decimals_for(2, min(size, 1))) if math.isfinite(x) else "not possible"
+                    for x in (less, more)
+                ),
+                "a kink" if more - less > KINK * size else "",
             ]
-            for name, less, more in (
-                ("Power, per MW", self.power_below, self.power),
-                ("Heat, per MWth", self.heat_below, self.heat),
+            for name, less, more, size in (
+                ("Power, per MW", self.power_below, self.power, units.money / units.power),
+                ("Heat, per MWth", self.heat_below, self.heat, units.money / units.heat),
             )
         ]
         notes = [f"{name} is {place}." for name, place in self.binding.items()]
+        if any(
+            map(self._jumps, CHANGES, (self.power, self.heat, self.power_below, self.heat_below))
+        ):
+            notes.append(
+                '"Not possible" means by a small move from this dispatch. A quite different one '
+                "may serve that demand, with a jump in cost."
+            )
         if not self._optimum.proved:
             notes.append("These hold near the best dispatch found, which is not proved optimal.")
-        assert self._optimum.report
-        title = f"Prices at {self._optimum.report.demand}, in $/h"
+        title = f"Prices at {report.demand}, in $/h"
         return Table(title, ["", "A little less saves", "A little more costs", ""], rows, notes)
+
+    def _jumps(self, change: Step, price: float) -> bool:
+        """Say whether a change that has no price might be served all the same."""
+        report = self._optimum.report
+        assert report
+        nudge = ON * output_scale(report.plant)
+        power, heat = np.array([report.demand.power, report.demand.heat]) + nudge * np.array(change)
+        if math.isfinite(price) or min(power, heat) < 0:
+            return False
+        return not why_impossible(report.plant, Demand(power, heat))
 
 
 def marginal_prices(optimum: Optimum) -> Prices:
@@ -74,17 +105,28 @@ def marginal_prices(optimum: Optimum) -> Prices:
         raise ChpedError(
             "the exact solver found no dispatch to price; give it a longer time_limit."
         )
-    running = outputs(report.plant, report.dispatch)
-    choices = [
-        [[(kept * p, h, _slope(*output, p, h)) for p, h in steps] for steps in _steps(*output)]
-        for output, kept in zip(running, _delivered_shares(report), strict=True)
-    ]
-    mixes = [np.array([step for steps in mix for step in steps]) for mix in product(*choices)]
-    more_power, more_heat, less_power, less_heat = (
-        min(_cheapest(mix.reshape(-1, 3), change) for mix in mixes)
-        for change in ((1, 0), (0, 1), (-1, 0), (0, -1))
+    units = Ordinary.of(report.plant, report.demand)
+    ordinary = replace(
+        report, plant=units.plant(report.plant), dispatch=units.dispatch(report.dispatch)
     )
-    binding = {output[0].name: place for output in running if (place := _held(*output))}
+    running, shares = outputs(ordinary.plant, ordinary.dispatch), _delivered_shares(ordinary)
+    steps = np.array(
+        [
+            (shares[unit] * p, h, _slope(*output, p, h), unit, piece)
+            for unit, output in enumerate(running)
+            for piece, ways in enumerate(_steps(*output))
+            for p, h in ways
+        ]
+    ).reshape(-1, 5)
+    more_power, more_heat, less_power, less_heat = (
+        _cheapest(steps, *change) * units.money / size
+        for change, size in zip(CHANGES, [units.power, units.heat] * 2, strict=True)
+    )
+    decimals, binding = decimals_for(1, output_scale(report.plant)), {}
+    for unit, power, heat in running:
+        at = f"{power * units.power:z.{decimals}f} MW and {heat * units.heat:z.{decimals}f} MWth"
+        if place := _held(unit, power, heat, at):
+            binding[unit.name] = place
     return Prices(more_power, more_heat, -less_power, -less_heat, binding, optimum)
 
 
@@ -138,24 +180,29 @@ def _delivered_shares(report: Report) -> list[float]:
     return list(shares)
 
 
-def _cheapest(steps: np.ndarray, change: tuple[int, int]) -> float:
-    """Return the least cost of steps, each a row of (power, heat, cost), that make a change."""
-    from scipy.optimize import linprog
+def _cheapest(steps: Array, more_power: float, more_heat: float) -> float:
+    """Return the least cost of a change. Each step is a row: power, heat, cost, unit and piece."""
+    power, heat, cost, unit, piece = steps.T
+    along, across = power * more_power + heat * more_heat, heat * more_power - power * more_heat
+    alone = (along > 1 / LONGEST) & (abs(across) < 1e-7)
+    mixes = [(1 / along[alone], cost[alone] / along[alone])]  # how far each moves, and its cost
+    for i in np.flatnonzero(across > 0):
+        # Step i strays to one side, so its partner must stray to the other, and bring it back.
+        partners = (across < 0) & ((unit != unit[i]) | (piece == piece[i]))
+        first, second = -across[partners], across[i]
+        gain = first * along[i] + second * along[partners]
+        moved, paid = first + second, first * cost[i] + second * cost[partners]
+        useful = gain * LONGEST > moved
+        mixes.append((moved[useful] / gain[useful], paid[useful] / gain[useful]))
+    moved, paid = map(np.concatenate, zip(*mixes, strict=True))
+    return float(paid[(paid + TOLL * moved).argmin()]) if len(paid) else math.inf
 
-    # The optimum is rounded, so marginal costs that should be equal differ by a hair, and trading
-    # between them would seem to pay for ever. A small toll on every step stops that.
-    for toll in 1e-4 * 3.0 ** np.arange(16) if len(steps) else ():
-        found = linprog(steps[:, 2] + toll, A_eq=steps[:, :2].T, b_eq=change, bounds=(0, 1 / ON))
-        if found.success and found.x.max() < 0.1 / ON:
-            return float(steps[:, 2] @ found.x)
-    return math.inf
 
-
-def _held(unit: Unit, power: float, heat: float) -> str:
+def _held(unit: Unit, power: float, heat: float, at: str) -> str:
     if isinstance(unit, ChpUnit):
         corners = list(zip(unit.region.heat, unit.region.power, strict=True))
         if any(math.dist(corner, (heat, power)) <= ON for corner in corners):
-            return f"on a corner of its region, at {power:z.1f} MW and {heat:z.1f} MWth"
+            return f"on a corner of its region, at {at}"
         on_edge = any(distance_to_edge((heat, power), edge) <= ON for edge in edges_of(corners))
         return "on an edge of its region" if on_edge else ""
     made, low, high = power + heat, unit.p_min + unit.h_min, unit.p_max + unit.h_max

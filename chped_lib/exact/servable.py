@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chped_lib.display import ShownAsTable, Table, fixed
+from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import instance, number
-from chped_lib.exact.impossible import power_limits
+from chped_lib.exact.impossible import heat_limits, power_limits
 from chped_lib.model.arrays import Array
-from chped_lib.model.audit import TOLERANCE
 from chped_lib.model.envelope import outline
 from chped_lib.model.plant import Demand, Plant, check_task
 from chped_lib.model.polygon import Edge, edges_of, nearest_on_edge
+from chped_lib.model.scale import TOLERANCE, output_scale
 
 SAMPLES = 24  # heats, besides those of the corners, at which an outline with losses is found
 
@@ -36,10 +36,11 @@ class Servable(ShownAsTable):
     def contains(self, demand: Demand) -> bool:
         """Say whether some dispatch serves this demand."""
         check_task(self.plant, demand)
-        if not self.heat.min() - TOLERANCE / 10 <= demand.heat <= self.heat.max() + TOLERANCE / 10:
+        hair = TOLERANCE * output_scale(self.plant) / 10
+        if not self.heat.min() - hair <= demand.heat <= self.heat.max() + hair:
             return False
         low, high = self.power_range(demand.heat)
-        return low - TOLERANCE / 10 <= demand.power <= high + TOLERANCE / 10
+        return low - hair <= demand.power <= high + hair
 
     def nearest(self, demand: Demand) -> Demand:
         """Return the closest demand that can be served, counting MW and MWth alike."""
@@ -50,7 +51,7 @@ class Servable(ShownAsTable):
         heat, power = min(feet, key=lambda foot: math.dist(foot, point))
         if not outline(self.plant):
             low, high = self.power_range(heat)
-            margin = min(10 * TOLERANCE, (high - low) / 2)  # SCIP's limits are rounded
+            margin = min(1e-7 * high, (high - low) / 2)  # SCIP's limits are rounded
             power = min(max(power, low + margin), high - margin)
         return Demand(max(power, 0), max(heat, 0))
 
@@ -58,7 +59,8 @@ class Servable(ShownAsTable):
         return edges_of(list(zip(self.heat.tolist(), self.power.tolist(), strict=True)))
 
     def _table(self) -> Table:
-        rows = [[fixed(p, 3), fixed(h, 3)] for p, h in zip(self.power, self.heat, strict=True)]
+        decimals = decimals_for(3, output_scale(self.plant))
+        rows = [[fixed(x, decimals) for x in row] for row in np.c_[self.power, self.heat]]
         title = f"Corners of the demands that {self.plant.name} can serve"
         return Table(title, ["Power, MW", "Heat, MWth"], rows, labels=0)
 
@@ -74,7 +76,7 @@ def servable_demands(plant: Plant) -> Servable:
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
     # Losses move the corners up and down, but hardly sideways.
     lossless = outline(replace(plant, losses=None))
-    ends = [sum(u.h_min for u in plant.units), sum(u.h_max for u in plant.units)]
+    ends = list(heat_limits(plant))
     if lossless and not plant.losses:
         floor, roof = (chain.reshape(-1, 2) for chain in lossless)
     else:
@@ -83,6 +85,6 @@ def servable_demands(plant: Plant) -> Servable:
         low, high = np.array([power_limits(plant, heat) for heat in heats]).T
         floor, roof = np.c_[heats, low], np.c_[heats, high]
     ring = np.concatenate([floor, roof[::-1]])
-    apart = abs(ring - np.roll(ring, -1, axis=0)).max(axis=1) > 1e-8
+    apart = abs(ring - np.roll(ring, -1, axis=0)).max(axis=1) > 1e-8 * output_scale(plant)
     heat, power = (ring[apart] if apart.any() else ring[:1]).T
     return Servable(plant, power, heat)

@@ -21,6 +21,7 @@ class Target:
     proved: bool
     reach: float
     floor: float
+    rounding: float  # the usual reach: 0.01 $/h, or as much in the plant's own money
 
     @property
     def name(self) -> str:
@@ -36,7 +37,16 @@ class Target:
         >>> target_of(100).reached(np.array([99, 100.005, 101, np.nan])).tolist()
         [False, True, False, False]
         """
-        return np.asarray(costs <= self.cost + self.reach) & ~self.impossible(costs)
+        return np.asarray((costs <= self.cost + self.reach) & ~self.impossible(costs))
+
+    def warning(self, count: int) -> str:
+        """Say what to make of some impossible costs."""
+        some = "1 cost is" if count == 1 else f"{count} costs are"
+        limit = "proved optimum" if self.proved else "lower bound"
+        return (
+            f"{some} below the {limit}, which is impossible for a feasible dispatch. Audit the "
+            "dispatches, and check that the optimum is for the same plant and demand."
+        )
 
 
 def target_of(
@@ -55,7 +65,7 @@ def target_of(
         proved = True
     rounding = usual_reach(cost, scale)
     reach = rounding if tolerance is None else number(tolerance, "tolerance", low=0)
-    return Target(cost, proved, reach, floor=(cost if proved else bound) - rounding)
+    return Target(cost, proved, reach, (cost if proved else bound) - rounding, rounding)
 
 
 def usual_reach(cost: float, scale: Scale | None) -> float:

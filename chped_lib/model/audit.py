@@ -8,12 +8,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from chped_lib.display import ShownAsTable, Table, fixed
-from chped_lib.errors import number
+from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
+from chped_lib.errors import ChpedError, number
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task, outputs
+from chped_lib.model.scale import TOLERANCE as TOLERANCE
+from chped_lib.model.scale import output_scale, scale_of
 from chped_lib.model.units import ChpUnit, Unit
-
-TOLERANCE = 1e-6  # MW or MWth
 
 
 @dataclass(frozen=True)
@@ -49,29 +49,47 @@ class Report(ShownAsTable):
         return not self.violations
 
     def _table(self) -> Table:
+        scale = scale_of(self.plant, self.demand)
+        of_output, of_cost = decimals_for(3, scale.output), decimals_for(4, scale.money)
         rows = [
             [
                 unit.name,
-                "" if unit.kind == "heat" and not power else fixed(power, 3),
-                "" if unit.kind == "power" and not heat else fixed(heat, 3),
-                fixed(float(unit.fuel_cost(power, heat)), 4),
+                "" if unit.kind == "heat" and not power else fixed(power, of_output),
+                "" if unit.kind == "power" and not heat else fixed(heat, of_output),
+                fixed(float(unit.fuel_cost(power, heat)), of_cost),
             ]
             for unit, power, heat in outputs(self.plant, self.dispatch)
         ]
         made = self.dispatch.power.sum(), self.dispatch.heat.sum()
-        rows.append(["Total", *(fixed(value, 3) for value in made), fixed(self.cost, 4)])
+        rows.append(["Total", *(fixed(x, of_output) for x in made), fixed(self.cost, of_cost)])
         if self.plant.losses:
-            rows.append(["Lost", fixed(self.loss, 3), "", ""])
+            rows.append(["Lost", fixed(self.loss, of_output), "", ""])
         verdict = "Feasible" if self.feasible else "NOT FEASIBLE"
         header = ["Unit", "Power, MW", "Heat, MWth", "Cost, $/h"]
         notes = [violation.message for violation in self.violations]
-        return Table(f"{verdict} for {self.demand}", header, rows, notes)
+        return Table(f"{verdict} for {self.demand}", header, rows, notes + self._rounding())
+
+    def _rounding(self) -> list[str]:
+        """Point out violations that rounding the outputs, as papers print them, could explain."""
+        made = [*self.dispatch.power.tolist(), *self.dispatch.heat.tolist()]
+        decimals = next((n for n in range(12) if all(round(x, n) == x for x in made)), 12)
+        worst = max((violation.amount for violation in self.violations), default=0)
+        small = 0.01 * output_scale(self.plant)  # above this, a slip is likelier than rounding
+        if not 0 < worst <= min(0.5 * 10.0**-decimals, small) * len(self.plant.units):
+            return []
+        enough = 10.0 ** math.ceil(math.log10(worst * 1.001))
+        return [
+            f"This may be rounding: the outputs have only {decimals} decimals. To allow for that, "
+            f"pass tolerance={enough:g} to audit."
+        ]
 
 
 def audit(
-    plant: Plant, demand: Demand, dispatch: Dispatch, *, tolerance: float = TOLERANCE
+    plant: Plant, demand: Demand, dispatch: Dispatch, *, tolerance: float | None = None
 ) -> Report:
     """Price a dispatch, and list each constraint that it breaks by more than the tolerance.
+
+    Unless one is given, that is 1e-6 MW or MWth, or as much in the plant's own units.
 
     >>> from chped_lib import load_plant
     >>> short = Dispatch(power=[0, 150, 40, 0], heat=[0, 40, 75, 0])
@@ -79,6 +97,8 @@ def audit(
     The plant makes 10 MW too little power (eq. 10).
     """
     check_task(plant, demand)
+    if tolerance is None:
+        tolerance = TOLERANCE * output_scale(plant)
     tolerance = number(tolerance, "tolerance", low=0)
     loss = plant.loss(dispatch)
     found = [
@@ -87,7 +107,9 @@ def audit(
         _imbalance("heat", math.fsum(dispatch.heat) - demand.heat, "MWth", equation=12),
     ]
     broken = tuple(violation for violation in found if not violation.amount <= tolerance)
-    return Report(plant, demand, dispatch, plant.cost(dispatch), loss, broken)
+    if not math.isfinite(cost := plant.cost(dispatch)) and not broken:
+        raise ChpedError(f"the cost at {demand} is too large to compute; use larger units.")
+    return Report(plant, demand, dispatch, cost, loss, broken)
 
 
 def _imbalance(product: str, surplus: float, measure: str, equation: int) -> Violation:

@@ -8,6 +8,8 @@ import numpy as np
 from chped_lib.errors import ChpedError, number, store
 from chped_lib.model.arrays import Amount
 
+LARGEST = 1e100  # for any coefficient: past any currency, and short of overflow
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cost:
@@ -31,7 +33,7 @@ class Cost:
     ph: float = 0.0
 
     def __post_init__(self) -> None:
-        store(self, **{term: number(x, f"cost term {term}") for term, x in asdict(self).items()})
+        store(self, **_coefficients(self, "cost term"))
 
 
 TERMS = tuple(term.name for term in fields(Cost))
@@ -53,7 +55,11 @@ class Valve:
     frequency: float
 
     def __post_init__(self) -> None:
-        store(self, **{name: number(x, f"valve {name}") for name, x in asdict(self).items()})
+        store(self, **_coefficients(self, "valve"))
+
+
+def _coefficients(given: Cost | Valve, what: str) -> dict[str, float]:
+    return {key: number(x, f"{what} {key}", -LARGEST, LARGEST) for key, x in asdict(given).items()}
 
 
 def power_only_cost(cost: Cost, power: Amount) -> Amount:

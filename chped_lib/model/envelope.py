@@ -9,6 +9,7 @@ import numpy as np
 from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
 from chped_lib.model.polygon import TOUCHING, edges_of
+from chped_lib.model.scale import output_scale
 from chped_lib.model.units import ChpUnit, Unit
 
 MOST_CORNERS = 300  # in all the regions together
@@ -19,32 +20,33 @@ def outline(plant: Plant) -> tuple[Array, Array] | None:
     """Return a plant's floor and roof, or None if it has losses or this would take too long."""
     if plant.losses or sum(len(unit.region.heat) for unit in plant.chp_units) > MOST_CORNERS:
         return None
-    return _envelope(plant.units, -1), _envelope(plant.units, +1)
+    size = output_scale(plant)
+    return _envelope(plant.units, -1, size), _envelope(plant.units, +1, size)
 
 
-def powers_at(floor: Array, roof: Array, heat: Array) -> tuple[Array, Array]:
+def powers_at(floor: Array, roof: Array, heat: Array, size: float) -> tuple[Array, Array]:
     """Return the least and most power at each heat. Heat beyond the ends counts as the nearest."""
-    limits = []
+    limits, touching = [], TOUCHING * size
     for chain, wider in ((floor, np.minimum), (roof, np.maximum)):
         (h0, p0), (h1, p1) = chain.transpose(1, 2, 0)
-        slope = (p1 - p0) / np.maximum(h1 - h0, TOUCHING)
+        slope = (p1 - p0) / np.maximum(h1 - h0, touching)
         # Where the chain jumps, the wider of the two pieces holds.
         near = (
-            np.searchsorted(h1, heat + 100 * x).clip(max=len(h1) - 1) for x in (-TOUCHING, TOUCHING)
+            np.searchsorted(h1, heat + 100 * x).clip(max=len(h1) - 1) for x in (-touching, touching)
         )
         limits.append(wider(*(p0[i] + slope[i] * (heat.clip(h0[i], h1[i]) - h0[i]) for i in near)))
     return limits[0], limits[1]
 
 
-def _envelope(units: Sequence[Unit], side: int) -> Array:
+def _envelope(units: Sequence[Unit], side: int, size: float) -> Array:
     """Return the plant's floor (side −1) or roof (side +1), before any losses.
 
     It is a chain of straight pieces from left to right, shaped (pieces, 2, 2): each piece has two
     ends, and each end is (heat, power). The chain may jump between one piece and the next.
     """
     flip = np.array([1, -side])  # a roof is the floor of the plant turned upside down
-    floors = (_lowest(_edges(unit) * flip) for unit in units)
-    return np.asarray(reduce(_together, floors) * flip)
+    floors = (_lowest(_edges(unit) * flip / size) for unit in units)
+    return np.asarray(reduce(_together, floors) * flip * size)
 
 
 def _edges(unit: Unit) -> Array:

@@ -57,7 +57,7 @@ class Region:
         both = np.interp(heat, *self._outline)
         low, high = both.real, both.imag
         for step in self._steps:
-            on_step = np.abs(heat - step.heat) <= ON_A_STEP
+            on_step = np.abs(heat - step.heat) <= self._on_a_step
             low, high = np.where(on_step, step.low, low), np.where(on_step, step.high, high)
         return (low, high) if low.ndim else (float(low), float(high))
 
@@ -114,6 +114,11 @@ class Region:
         """Each cut's heat, and its two powers as one complex number: one search then finds both."""
         heat, low, high = np.array(list(dict.fromkeys(sum(self._slices, ())))).T
         return heat.copy(), low + 1j * high
+
+    @cached_property
+    def _on_a_step(self) -> float:
+        """A region in GW needs a finer tolerance, or it would gain a strip that is not there."""
+        return ON_A_STEP * (1 if max(self.heat) >= 1 else max(self.heat) / 100)
 
     @cached_property
     def _steps(self) -> list[Cut]:

@@ -6,7 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.errors import ChpedError, ImpossibleDemandError, instance, listed, number, one_of
+from chped_lib.errors import (
+    ChpedError,
+    ImpossibleDemandError,
+    SolverError,
+    instance,
+    listed,
+    number,
+    one_of,
+    shown,
+)
 from chped_lib.exact.impossible import surely_impossible, why_impossible
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.model.audit import audit
@@ -67,11 +76,12 @@ def solve_series(
         for row in np.flatnonzero(np.isnan(costs)).tolist():
             why = why_impossible(plant, demands[row])
             impossible[row] = bool(why)
-            reasons[row] = (
-                f"Cannot serve {demands[row]}: {why}."
-                if why
-                else f"Nothing feasible found for {demands[row]}; try repair, or more iterations."
-            )
+            if why:
+                reasons[row] = f"Cannot serve {demands[row]}: {why}."
+            elif row not in reasons:
+                reasons[row] = (
+                    f"Nothing feasible found for {demands[row]}; try repair, or more iterations."
+                )
             advance(1)
     return Series(plant, demands, costs, power, heat, impossible, reasons, words)
 
@@ -82,7 +92,8 @@ def _as_series(demands: Demands | Sequence[Demand]) -> Demands:
     rows = listed(demands, "demands")
     if not rows or not all(isinstance(row, Demand) for row in rows):
         raise ChpedError(
-            f"demands is {demands!r:.60}; give load_demands(...), or a list of Demand."
+            f"demands is {shown(demands)}; give load_demands(path), a list of Demand, or two "
+            "columns as Demands(power, heat)."
         )
     return Demands([row.power for row in rows], [row.heat for row in rows])
 
@@ -107,9 +118,13 @@ def _exactly(
     for row in rows.tolist():
         try:
             best = solve_exact(plant, demands[row], time_limit=seconds)
-        except ImpossibleDemandError:
+        except (ImpossibleDemandError, SolverError) as error:
+            reasons[row] = f"No dispatch: {error}"
             yield None
             continue
         if not best.proved:
-            reasons[row] = "The time ran out, so this dispatch is not proved optimal."
+            what = (
+                "This dispatch is not proved optimal" if best.dispatch else "No dispatch was found"
+            )
+            reasons[row] = f"{what}. {best._doubt}"
         yield best.dispatch
