@@ -28,8 +28,8 @@ DIVERGED = (
     "limits hold it. Lower the inertia or the pulls, or set a velocity limit."
 )
 NOTHING_FEASIBLE = (
-    "This swarm found nothing feasible, so its cost is not a real price. Try repair, a larger "
-    "penalty, or more iterations."
+    "This swarm found nothing feasible, so its cost is not a real price. Try repair, or more "
+    "iterations. A penalty must also be above the price of a MW, though not far above."
 )
 
 

@@ -1,11 +1,13 @@
 """The examples and links in the documentation work."""
 
+import inspect
 import re
 from importlib import import_module
 
 import pytest
 from known import ROOT
 
+import chped_lib
 from chped_lib import load_demands, load_plant, solve_exact, solve_series
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,6 +44,27 @@ def test_every_public_name_is_in_the_manual(part):
     manual = (ROOT / "docs/library.md").read_text(encoding="utf-8")
     names = import_module(f"chped_lib{part}").__all__
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
+
+
+def test_the_sweep_example_shows_what_the_manual_says(plant, demand):
+    names = vars(chped_lib) | {"plant": plant, "demand": demand}
+    exec(example("docs/library.md", "python"), names)
+    reached = names["grid"].reached(solve_exact(plant, demand))
+    assert reached[0, 0] + 0.5 < reached[-1, -1]
+    assert reached[:, 0].sum() < reached[:, 1].sum()
+
+
+@pytest.mark.parametrize("part", ["", ".plots", ".labs", ".export"])
+def test_the_manual_marks_the_arguments_that_must_be_named(part):
+    manual = (ROOT / "docs/library.md").read_text(encoding="utf-8")
+    module = import_module(f"chped_lib{part}")
+    calls = re.findall(r"[`.](\w+)\(([^`]*)\)`", manual)
+    calls = [(name, arguments) for name, arguments in calls if name in module.__all__]
+    assert calls
+    for name, arguments in calls:
+        parameters = inspect.signature(getattr(module, name)).parameters
+        for word in re.findall(r"(\w+)=", arguments.partition("*")[0]):
+            assert parameters[word].kind != inspect.Parameter.KEYWORD_ONLY, f"{name}: {word}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

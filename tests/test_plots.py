@@ -77,6 +77,7 @@ run, series = solve(*task, iterations=5, history=True), solve_series(plant, plan
         "plot_regions": "plant",
         "plot_reproduction": "reproduce(1)",
         "plot_run": "run, solve_exact(*task)",
+        "plot_saving": "series.demands, series.costs",
         "plot_series": "series",
         "plot_servable": "servable_demands(plant)",
         "plot_trials": "{'A': [9258, 9260]}, 9257.075",

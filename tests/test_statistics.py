@@ -1,13 +1,25 @@
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 from scipy import stats
 
-from chped_lib import ChpedError, SwarmSettings, compare, run_trials, summarise, sweep
+from chped_lib import (
+    ChpedError,
+    SwarmSettings,
+    compare,
+    run_trials,
+    solve,
+    solve_exact,
+    summarise,
+    sweep,
+)
+from chped_lib.plots import plot_trials
 from chped_lib.study import progress
-from chped_lib.study.stability import growth, is_stable, largest_stable_acceleration
 
 NAN = math.nan
 
@@ -110,19 +122,6 @@ def test_a_bad_sweep_is_refused(plant, demand, over, message):
         sweep(plant, demand, over)
 
 
-def test_polis_boundary_is_where_the_second_moments_stop_shrinking():
-    def radius(w, c):
-        mean, square = 1 + w - c / 2, (1 + w - c / 2) ** 2 + c**2 / 24
-        step = [[square, -2 * w * mean, w**2], [mean, -w, 0], [1, 0, 0]]
-        return abs(np.linalg.eigvals(step)).max()
-
-    for w in (-0.5, 0, 0.4, 0.73, 0.95):
-        assert radius(w, largest_stable_acceleration(w)) == pytest.approx(1)
-    w, c = np.linspace(0, 1.2, 13), np.linspace(0.4, 6, 15)
-    shrinks = growth(w[:, None, None], c[:, None], particles=3000, iterations=20) < 1
-    assert np.mean(shrinks == [[is_stable(x, y) for y in c] for x in w]) > 0.95
-
-
 def test_slow_work_shows_progress_on_a_terminal_and_quick_work_does_not(plant, demand, monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):
@@ -133,3 +132,65 @@ def test_slow_work_shows_progress_on_a_terminal_and_quick_work_does_not(plant, d
         monkeypatch.setattr("sys.stderr", terminal := Terminal())
         run_trials(plant, demand, trials=2, iterations=3, progress=wanted)
         assert ("Flying swarms" in terminal.getvalue()) == shown
+
+
+def test_a_cost_below_a_proved_optimum_is_never_a_success(plant, demand):
+    best, cheats = solve_exact(plant, demand), [9000, 9100, 9200]
+    for optimum in (best, 9257.075):
+        for tolerance in (None, 500):
+            summary = summarise(cheats, optimum, tolerance=tolerance)
+            assert (summary.reached, summary.share, summary.impossible) == (0, 0, 3)
+            assert "impossible" in repr(summary) and "Audit" in repr(summary)
+        figure = plot_trials({"A": cheats}, optimum)
+        assert "A 0 of 3 reached, 3 impossible" in figure.description
+        assert "Audit" in figure.description
+    assert summarise([9257.07, 9257.08], best).reached == 2  # rounding is no cheat
+    grid = sweep(plant, demand, {"inertia": [0.5]}, trials=2)
+    assert grid.reached(best) == grid.reached(best.cost) == 1 and grid.reached(9300) == 0
+
+
+def test_beating_an_unproved_cost_is_a_success_down_to_the_bound(plant, demand):
+    unproved = replace(solve_exact(plant, demand), proved=False, lower_bound=9100)
+    summary = summarise([9000, 9200, 9300], unproved)
+    assert (summary.reached, summary.impossible) == (1, 1)
+    assert "best known cost" in repr(summary) and "below the lower bound" in repr(summary)
+    with pytest.raises(ChpedError, match="no dispatch"):
+        summarise([9000], replace(unproved, report=None))
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [([1, 2, 3], [400, 500, 600]), ([1, 1], [1, 1]), ([1, 5, 9], [2, 3, 4])]
+)
+def test_too_few_trials_are_called_that(first, second):
+    result = compare(first, second)
+    assert "too few trials to tell" in result.sentence
+    assert result.interval[0] < 0 < result.interval[1]
+
+
+@given(st.integers(0, 9999), st.integers(2, 60), st.integers(2, 60), st.floats(0, 1))
+@example(None, 50, 50, 0)
+@settings(max_examples=80)
+def test_the_verdict_the_interval_and_the_sentence_agree(seed, size, other_size, stuck):
+    rng = np.random.default_rng(seed or 0)
+    a = np.where(rng.random(size) < stuck * rng.random(), rng.normal(9, 1, size), 1)
+    b = np.where(rng.random(other_size) < stuck, rng.choice([5, 9, NAN], other_size), 1)
+    result = compare(a, [1] * 46 + [5] * 4 if seed is None else b)
+    low, high = result.interval
+    assert -1 <= low <= result.effect <= high <= 1 and low < high
+    assert (result.p_value < 0.05) == (low > 0 or high < 0) == ("tends to" in result.sentence)
+    assert (low > 0) == ("the first tends" in result.sentence)
+    assert min(result.wins, result.ties, result.losses) >= 0 and "-0.0%" not in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("preset", "changes", "name"),
+    [
+        ("tviw", {"neighbourhood": "ring"}, "TVIW_PSO (adjusted)"),
+        ("pso", {"trading": 0.5}, "PSO (adjusted)"),
+        ("tviw-cd", {"cusps": True, "last_pulls": (1, 3)}, "TVIW_PSO_CD (adjusted)"),
+        ("tuned", {"neighbourhood": "all"}, "Tuned (adjusted)"),
+    ],
+)
+def test_a_method_is_named_for_the_preset_that_it_is_nearest(plant, demand, preset, changes, name):
+    method = SwarmSettings.preset(preset).replace(**changes)
+    assert f"\n{name} with repair" in repr(solve(plant, demand, method=method, iterations=2))

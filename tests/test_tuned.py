@@ -141,3 +141,18 @@ def test_recomputing_reads_no_stored_file(monkeypatch):
     monkeypatch.setattr(harder, "ITERATIONS", {"five-unit": 5})  # which has none
     result = stored_contest("five-unit", recompute=True)
     assert result.proved and "Stored" not in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("preset", "iterations", "moves"),
+    [("pso", 1, 0), ("tviw-cd", 10, 9), ("tuned", 1, 0), ("tuned", 10, 3)],
+)
+def test_a_rule_makes_as_many_moves_as_the_manual_says(plant, demand, preset, iterations, moves):
+    def rule(velocity, position, own_best, swarm_best, rng, progress):
+        seen.append(progress)
+        return swarm_best - position
+
+    seen, method = [], SwarmSettings.preset(preset).replace(velocity_rule=rule)
+    run = solve(plant, demand, method=method, iterations=iterations, history=True)
+    assert seen == [(n + 1) / moves for n in range(moves)]
+    assert len(run.history.positions) == iterations + 1

@@ -7,7 +7,7 @@ from chped_lib.plots.plant import plot_plant
 from chped_lib.plots.points import plot_points
 from chped_lib.plots.regions import plot_regions
 from chped_lib.plots.run import plot_run
-from chped_lib.plots.series import plot_hours, plot_series
+from chped_lib.plots.series import plot_hours, plot_saving, plot_series
 from chped_lib.plots.servable import plot_servable
 from chped_lib.plots.trials import plot_contest, plot_trials
 from chped_lib.plots.turbine import plot_turbine
@@ -23,6 +23,7 @@ __all__ = [
     "plot_regions",
     "plot_reproduction",
     "plot_run",
+    "plot_saving",
     "plot_series",
     "plot_servable",
     "plot_trials",

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from chped_lib.errors import ChpedError, instance, number
+from chped_lib.errors import ChpedError, instance, number, shown
+from chped_lib.model.arrays import Array
 from chped_lib.plots import style
 
 
@@ -21,13 +22,13 @@ def plot_curves(
 ) -> Figure:
     """Draw named curves against x. One number is a level line. A log scale stops at 1e-6."""
     instance(curves, "curves", dict, '{"U1": costs}')
-    x = np.asarray(x, dtype=float)
+    x = _as_numbers(x, "x")
     if not curves or x.ndim != 1 or len(x) < 2:
         raise ChpedError("give a list of two or more values for x, and at least one curve.")
     figure = style.Picture(10, 3.8, f"{title}. {up} against {across}, for {', '.join(curves)}.")
     axes, ends = figure.add_subplot(), []
     for place, (name, values) in enumerate(curves.items()):
-        y = np.asarray(values, dtype=float)
+        y = _as_numbers(values, f"the curve {name!r}")
         if y.shape not in ((), x.shape) or not np.isfinite(y).any():
             raise ChpedError(
                 f"the curve {name!r} has shape {y.shape}; give {len(x)} numbers, or one."
@@ -55,6 +56,8 @@ def plot_bars(
 ) -> Figure:
     """Draw a bar for each name, made of its named parts, with the total at its end."""
     instance(bars, "bars", dict, '{"Boiler": {"heat": 90, "lost": 10}}')
+    for name, parts in bars.items():
+        instance(parts, f"the bar {name!r}", Mapping, '{"heat": 90, "lost": 10}')
     figure = style.Picture(
         10, 1.1 + 0.75 * len(bars), f"{title}. Stacked bars for {', '.join(bars)}."
     )
@@ -85,6 +88,13 @@ def plot_bars(
     style.dress(axes, across, title=title)
     axes.tick_params("y", labelsize=12, labelcolor=style.INK)
     return figure
+
+
+def _as_numbers(values: ArrayLike, what: str) -> Array:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise ChpedError(f"{what} is {shown(values)}; give a list of numbers.") from None
 
 
 def _amount(value: float) -> str:

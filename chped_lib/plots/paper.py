@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from chped_lib.errors import instance
 from chped_lib.plots import style
 from chped_lib.plots.sketch import LOG_TICKS, Chart, Sheet, dots, line, on_log_scale, text
 from chped_lib.plots.sketch_figure import sheet_figure
@@ -12,6 +13,7 @@ from chped_lib.study.trials import figures
 
 def plot_reproduction(reproduction: Reproduction) -> Figure:
     """Draw each method's minimum and standard deviation for one case: the paper's, and ours."""
+    instance(reproduction, "reproduction", Reproduction, "reproduce(1)")
     number, names = reproduction.case + 1, list(reproduction.trials)
     pairs = [
         (reproduction.published[name], figures(reproduction.trials[name].costs)) for name in names

@@ -18,14 +18,17 @@ def plot_points(
     plant: Plant, unit: str, panels: Mapping[str, tuple[ArrayLike, ArrayLike, ArrayLike]]
 ) -> Figure:
     """Draw a panel for each title, from its arrays of (power, heat, accepted)."""
+    instance(plant, "plant", Plant, 'load_plant("four-unit")')
     chosen, charts = plant.unit(unit), []
     if not isinstance(chosen, ChpUnit):
         raise ChpedError(f"{unit} has no region; name a cogeneration unit.")
     instance(panels, "panels", dict, '{"Random": (power, heat, accepted)}')
+    if not panels:
+        raise ChpedError("panels is empty; give at least one.")
     for title, arrays in panels.items():
         try:
             power, heat, accepted = (x.ravel() for x in np.broadcast_arrays(*arrays))
-        except ValueError:
+        except (TypeError, ValueError):
             raise ChpedError(f"{title}: give power, heat and accepted, of one length.") from None
         points, accepted = np.c_[heat, power], accepted.astype(bool)
         chart = region_chart(chosen, style.unit_colour(plant, chosen), costs=False)

@@ -8,8 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
-from chped_lib.errors import ChpedError
+from chped_lib.display import decimals_for, fixed
+from chped_lib.errors import ChpedError, instance
 from chped_lib.model.plant import Dispatch, Plant, outputs
+from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
@@ -17,15 +19,17 @@ from chped_lib.plots.contours import cost_contours, frame
 
 def plot_regions(plant: Plant, dispatch: Dispatch | None = None, *, costs: bool = False) -> Figure:
     """Draw each region with its corners, or with cost contours, and mark a dispatch on it."""
+    instance(plant, "plant", Plant, 'load_plant("four-unit")')
     names = ", ".join(unit.name for unit in plant.chp_units)
     figure, panels = region_panels(
         plant, f"The feasible regions of {names}, heat across and power up."
     )
-    points = {unit: (h, p) for unit, p, h in outputs(plant, dispatch)} if dispatch else {}
+    running = [] if dispatch is None else outputs(plant, dispatch)
+    points = {unit: (h, p) for unit, p, h in running}
     for unit, axes in panels.items():
         draw_region(axes, unit, style.unit_colour(plant, unit), costs=costs)
         if unit in points:
-            mark_point(axes, unit, *points[unit])
+            mark_point(axes, unit, *points[unit], size=output_scale(plant))
         elif not costs:
             _label_corners(axes, unit)
     return figure
@@ -62,16 +66,21 @@ def draw_region(axes: Axes, unit: ChpUnit, colour: str, costs: bool = True) -> N
     style.dress(axes, style.HEAT_AXIS, style.POWER_AXIS, title)
 
 
-def mark_point(axes: Axes, unit: ChpUnit, heat: float, power: float) -> None:
+def mark_point(axes: Axes, unit: ChpUnit, heat: float, power: float, size: float = 1) -> None:
     """Mark where a unit runs: a dot inside its region, a cross outside."""
-    inside = unit.region.distance(power, heat) <= 1e-6
+    inside = unit.region.distance(power, heat) <= TOLERANCE * size
     marker, colour = ("o", style.INK) if inside else ("X", style.WRONG)
     axes.plot(heat, power, marker, ms=11, color=colour, mec="white", zorder=5)
     left, right, bottom, top = frame(unit)
     axes.axis((min(left, heat), max(right, heat), min(bottom, power), max(top, power)))
-    text = f"{power:z.1f} MW, {heat:z.1f} MWth" + ("" if inside else "\noutside the region")
+    at = (fixed(x, decimals_for(1, size)) for x in (power, heat))
+    text = "{} MW, {} MWth".format(*at) + ("" if inside else "\noutside the region")
     side = ("left", "center", "right")[int(np.clip(3 * (heat - left) / (right - left), 0, 2))]
     style.label(axes, text, (heat, power), (0, -10), va="top", ha=side, color=colour, weight="bold")
+
+
+def _brief(value: float) -> str:
+    return f"{value:.0f}" if value >= 1000 else f"{value:.4g}"
 
 
 def _label_corners(axes: Axes, unit: ChpUnit) -> None:
@@ -86,7 +95,7 @@ def _label_corners(axes: Axes, unit: ChpUnit) -> None:
         outward = (corner - corners.mean(axis=0)) / size
         across, up = 12 * outward / (np.hypot(*outward) or 1)
         style.label(axes, letter, corner, (across, up), weight="bold")
-        lines.append(f"{letter} {corner[1]:5.4g}  {corner[0]:5.4g}")
+        lines.append(f"{letter} {_brief(corner[1]):>5}  {_brief(corner[0]):>5}")
     axes.text(
         1,
         0.02,

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chped_lib.display import ShownAsTable, Table, fixed
+from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, instance
-from chped_lib.exact.optimum import Optimum, solve_exact
+from chped_lib.exact.optimum import Optimum, held_against, solve_exact
+from chped_lib.exact.target import Target
 from chped_lib.model.arrays import Array
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.model.scale import scale_of
 from chped_lib.study.statistics import median
-from chped_lib.study.trials import REACHED, figures, run_trials
+from chped_lib.study.trials import figures, run_trials
 from chped_lib.swarm.settings import SwarmSettings, settings_of
 
 
@@ -33,22 +35,29 @@ class Contest(ShownAsTable):
     lower_bound: float
     conditions: str
 
+    @property
+    def _target(self) -> Target:
+        reach = scale_of(self.plant, self.demand).reach
+        return Target(self.target, self.proved, reach, self.target - reach, reach)
+
     def _table(self) -> Table:
+        target, decimals = self._target, decimals_for(2, scale_of(self.plant, self.demand).money)
         rows = [
             [
                 name,
-                f"{(costs <= self.target + REACHED).sum()} of {len(costs)}",
-                *(fixed(x - self.target, 2) for x in (figures(costs)[0], median(costs))),
+                f"{target.reached(costs).sum()} of {len(costs)}",
+                *(fixed(x - self.target, decimals) for x in (figures(costs)[0], median(costs))),
                 str(np.isnan(costs).sum()),
             ]
             for name, costs in self.costs.items()
         ]
-        what = f"the proved optimum, {self.target:.2f}"
+        cost, bound = fixed(self.target, decimals), fixed(self.lower_bound, decimals)
+        what = f"the proved optimum, {cost}"
         if not self.proved:
-            what = (
-                f"the best known cost, {self.target:.2f}, which is not proved: "
-                f"the lower bound is {self.lower_bound:.2f}"
+            floor = (
+                f"the lower bound is {bound}" if self.lower_bound > -np.inf else "no bound holds"
             )
+            what = f"the best known cost, {cost}, which is not proved: {floor}"
         header = ["Method", "Reached", "Best gap", "Median gap", "Infeasible"]
         notes = [f"Gaps are in $/h, to {what}.", self.conditions]
         return Table(f"{self.plant.name}, {self.demand}", header, rows, notes)
@@ -106,9 +115,8 @@ def judged(
     for name, answers in dispatches.items():
         reports = [audit(plant, demand, dispatch) for dispatch in answers]
         costs[name] = np.array([report.cost if report.feasible else np.nan for report in reports])
-    known = [optimum.cost] if optimum.proved else np.concatenate([[optimum.cost], *costs.values()])
+        optimum = held_against(optimum, reports)
     kept = {name: tuple(answers) for name, answers in dispatches.items()}
-    target = float(np.fmin.reduce(known))
     return Contest(
-        plant, demand, kept, costs, target, optimum.proved, optimum.lower_bound, conditions
+        plant, demand, kept, costs, optimum.cost, optimum.proved, optimum.lower_bound, conditions
     )

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from chped_lib.display import ShownAsTable, Table, fixed
-from chped_lib.errors import whole_number
+from chped_lib.errors import instance, whole_number
 from chped_lib.exact.optimum import solve_exact
+from chped_lib.exact.target import target_of
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
 from chped_lib.files.text import read_text
-from chped_lib.study.trials import REACHED, Trials, figures, run_trials
+from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
 CITATION = (
@@ -48,7 +49,7 @@ class Reproduction(ShownAsTable):
         rows = []
         for printed in _rows("tables-1-3-5.csv", self.case):
             ours = self.trials[printed["method"]]
-            counts = (ours.costs <= self.optimum + REACHED).sum(), ours.feasible.sum()
+            counts = target_of(self.optimum).reached(ours.costs).sum(), ours.feasible.sum()
             shares = [f"{count}/{len(ours.costs)}" for count in counts]
             rows.append(
                 [printed["method"], "paper", *map(printed.__getitem__, Published._fields), "", ""]
@@ -93,6 +94,7 @@ def reproduce(case: int, *, constraints: str = "slack", seed: int = 0) -> Reprod
 
 def rivals(reproduction: Reproduction) -> Rivals:
     """Return Table 2, 4 or 6, with our minima and each method's gap to the proved optimum."""
+    instance(reproduction, "reproduction", Reproduction, "reproduce(1)")
     printed = _rows("tables-2-4-6.csv", reproduction.case)
     alike: dict[tuple[str, str], list[str]] = {}
     for row in printed:

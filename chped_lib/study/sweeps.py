@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from chped_lib.display import ShownAsTable, Table, fixed
-from chped_lib.errors import ChpedError, listed, number, whole_number
+from chped_lib.errors import ChpedError, listed, shown, whole_number
+from chped_lib.exact.optimum import Optimum
+from chped_lib.exact.target import target_of
 from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.solving import Search, describe
-from chped_lib.study.statistics import median
-from chped_lib.study.trials import REACHED, Trials, run_together
+from chped_lib.study.statistics import median, scale_behind
+from chped_lib.study.trials import Trials, run_together
 from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings, settings_of
 
@@ -27,10 +29,10 @@ class Sweep(ShownAsTable):
     costs: Array
     _cells: tuple[Trials, ...]
 
-    def reached(self, optimum: float, *, tolerance: float = REACHED) -> Array:
+    def reached(self, optimum: Optimum | float, *, tolerance: float | None = None) -> Array:
         """Return, for each point of the grid, the share of trials that reached the optimum."""
-        limit = number(optimum, "optimum") + number(tolerance, "tolerance", low=0)
-        return np.asarray((self.costs <= limit).mean(axis=-1))
+        target = target_of(optimum, tolerance, scale_behind(self._cells[0]))
+        return np.asarray(target.reached(self.costs).mean(axis=-1))
 
     def at(self, *place: int) -> Trials:
         """Return the trials at one point of the grid, given its index on each axis."""
@@ -77,7 +79,7 @@ def sweep(
     """
     if not isinstance(over, Mapping) or len(over) not in (1, 2):
         raise ChpedError(
-            f'over is {over!r:.60}; give one or two settings, as {{"inertia": [0.5, 1]}}.'
+            f'over is {shown(over)}; give one or two settings, as {{"inertia": [0.5, 1]}}.'
         )
     groups = [key if isinstance(key, tuple) else (key,) for key in over]
     names = tuple(" and ".join(map(str, group)) for group in groups)

@@ -8,12 +8,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from chped_lib.display import ShownAsTable, Table, fixed
+from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import REACHED as REACHED
+from chped_lib.model.scale import scale_of
 from chped_lib.solving import Run, Search, describe
 from chped_lib.study.progress import progress_bar
 from chped_lib.swarm import measures
@@ -48,7 +49,9 @@ class Trials(ShownAsTable):
 
     def _table(self) -> Table:
         search, count = self._search, len(self.costs)
-        row = [f"{self.feasible.sum()} of {count}", *(fixed(x, 4) for x in figures(self.costs))]
+        decimals = decimals_for(4, scale_of(search.problem.plant, search.problem.demand).money)
+        costs = (fixed(x, decimals) for x in figures(self.costs))
+        row = [f"{self.feasible.sum()} of {count}", *costs]
         note = (
             f"{describe(search.problem.plant, search.settings)}; {search.particles} particles, "
             f"{search.iterations} iterations, seed {search.seed}. Costs are of feasible trials."

@@ -12,6 +12,7 @@ import numpy as np
 from chped_lib.errors import ChpedError, instance, number, numbers, one_of, store
 from chped_lib.model.arrays import Array
 from chped_lib.swarm import equations
+from chped_lib.swarm.rules import takes_progress
 
 CONSTRAINTS = ("repair", "slack", "penalty")
 PAPER_NAMES = {"pso": "PSO", "tviw": "TVIW_PSO", "tviw-cd": "TVIW_PSO_CD"}
@@ -44,6 +45,8 @@ class SwarmSettings:
     cusps                 under repair, score each valve unit at its nearest cusp
     trading               the share of the iterations, at the end, that is spent on local trades
     velocity_rule         f(velocity, position, own_best, swarm_best, rng) in place of eq. 24
+
+    With any of these five, the start counts as the first iteration, so there is one move fewer.
 
     >>> SwarmSettings.preset("tviw-cd").replace(constraints="slack").inertia
     (0.9, 0.4)
@@ -143,8 +146,7 @@ def _last_pulls(pulls: object) -> tuple[float, ...]:
 
 def _check_rule(rule: Any) -> None:
     try:
-        signature = inspect.signature(rule)
-        signature.bind(*range(5), **dict.fromkeys({"progress"} & signature.parameters.keys()))
+        inspect.signature(rule).bind(*range(5), **({"progress": 0} if takes_progress(rule) else {}))
     except (TypeError, ValueError):
         raise ChpedError(
             f"velocity_rule is {rule!r:.60}; give a function of (velocity, position, own_best, "
@@ -183,7 +185,7 @@ def settings_of(method: str | SwarmSettings) -> SwarmSettings:
 
 def beyond_the_paper(settings: SwarmSettings) -> bool:
     """Say whether these settings need the loop in `chped_lib/tuned`."""
-    return any(getattr(settings, name) != getattr(_PRESETS["tviw"], name) for name in INGREDIENTS)
+    return bool(_differences(settings, "tviw") & set(INGREDIENTS))
 
 
 def structure(settings: SwarmSettings) -> tuple[Any, ...]:
@@ -194,7 +196,13 @@ def structure(settings: SwarmSettings) -> tuple[Any, ...]:
 
 def nearest_preset(settings: SwarmSettings) -> str:
     """Return the preset that these settings are a variation on."""
-    return "tuned" if beyond_the_paper(settings) else papers_form(settings)
+    candidates = ["tuned"] if beyond_the_paper(settings) else []
+    return min([*candidates, papers_form(settings)], key=lambda x: len(_differences(settings, x)))
+
+
+def _differences(settings: SwarmSettings, preset: str) -> set[str]:
+    names = (field.name for field in dataclasses.fields(settings))
+    return {name for name in names if getattr(settings, name) != getattr(_PRESETS[preset], name)}
 
 
 def papers_form(settings: SwarmSettings) -> str:
