@@ -24,7 +24,7 @@ def _loss(power: Any, b: Any, b0: Any, b00: float) -> float:
 
 def _network(rng: np.random.Generator) -> Case:
     """Return one to four units. Coefficients have both signs, as published ones do."""
-    units = rng.integers(1, 5)
+    units = int(rng.integers(1, 5))
     half = rng.uniform(-1e-4, 1e-4, (units, units)) + 2e-4 * np.eye(units)
     return {
         "power": rng.uniform(0, 500, units).round(1) * (rng.random(units) > 0.15),

@@ -90,7 +90,7 @@ EXERCISES: dict[str, Judge] = {
             ),
             "The slope of c·P² is 2·c·P; the 2 is missing.": _power_at_30(p2=U2.cost.p2 / 2),
             "That is the most that U2 can make. Its last MW there costs more than 30.": round(
-                U2.region.power_range(40)[1]
+                float(U2.region.power_range(40)[1])
             ),
         },
     ),

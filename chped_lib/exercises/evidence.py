@@ -22,7 +22,7 @@ STUCK = Quantity(
 
 def _costs(rng: np.random.Generator) -> Case:
     """Return two to ten costs of any size and either sign, among up to three infeasible trials."""
-    size = 10 ** rng.integers(1, 5)
+    size = float(10 ** rng.integers(1, 5))
     costs = rng.uniform(rng.choice([-size, 0, size / 2]), size, rng.integers(2, 11)).round(1)
     return {"costs": rng.permutation([*costs, *[math.nan] * rng.integers(4)])}
 

@@ -27,7 +27,7 @@ def _around_the_corners() -> list[Case]:
 def _beside_an_edge(rng: np.random.Generator) -> Case:
     """Return a point just off the floor or the roof. One exactly on it would test only rounding."""
     heat = between(rng, 0, 180)
-    edge = rng.choice(U2.region.power_range(heat))
+    edge = U2.region.power_range(heat)[rng.integers(2)]
     return {"power": round(float(edge + rng.choice([-0.02, 0.02])), 2), "heat": heat}
 
 

@@ -27,7 +27,7 @@ def judge_velocity(answer: Any) -> str:
         """Return what is added to the velocity, with the two bests this far from each particle."""
         here = best - to_swarm  # the swarm's best is one point, so the particles stand around it
         inputs = _inputs(velocity, here, here + to_own, best, seed)
-        return call(answer, inputs, SHAPE) - velocity
+        return np.asarray(call(answer, inputs, SHAPE) - velocity)
 
     none = np.zeros(SHAPE)
     at_rest = pulled(none, none)
