@@ -1,7 +1,8 @@
-"""The labs of lessons 01 to 08, driven from Python. tests/browser has the drags and clicks."""
+"""The labs of lessons 01 to 09, driven from Python. tests/browser has the drags and clicks."""
 
 import gc
 import math
+import re
 import time
 from unittest.mock import Mock
 
@@ -11,8 +12,9 @@ import pytest
 from lab_driver import controls, faults_at_the_ends, parts, use
 
 from chped_lib import ChpedError, Dispatch, labs, solve
-from chped_lib.labs import costs
+from chped_lib.labs import costs, maps
 from chped_lib.labs.screen import Screen
+from chped_lib.plots import sketch
 
 BOARD_LABS = [name for name in labs.__all__ if name not in ("swarm_lab", "flight_lab", "plant_lab")]
 
@@ -94,6 +96,41 @@ def test_the_dispatch_lab_hides_the_optimum_until_it_is_reached_or_revealed():
     assert "That is the proved optimum" in words(lab)
 
 
+@pytest.mark.parametrize("power", [140, 139, 127, 100])
+def test_the_dispatch_lab_labels_every_unit_however_little_it_makes(power):
+    lab = labs.dispatch_lab()
+    point(lab, "drag", "U2", 84, power)
+    point(lab, "drag", "U3", 30, 60)
+    marks = lab._board.sheet["charts"][2]["marks"]
+    heights = {mark["words"]: mark["points"][0][1] for mark in marks if "words" in mark}
+    for stack in ([f"U2: {power}", "U3: 60", f"U1: {140 - power}"], ["U2: 84", "U3: 30", "U4: 1"]):
+        assert np.diff([0, *(heights[label] for label in stack)]).min() > 14
+
+
+@pytest.mark.parametrize(
+    ("heat", "power", "reason", "edge"),
+    [
+        (20, 130, "but not both together", "no less power, and no less heat"),
+        (180, 0, "every unit stays on", "no less power."),
+        (0, 560, "at most 522.8 MW", "no more power, and no less heat"),
+        (0, 200, "At 200 MW and 0 MWth, the optimum", "no less heat."),
+    ],
+)
+def test_the_price_lab_says_why_a_demand_or_a_price_is_missing(heat, power, reason, edge):
+    lab = labs.price_lab()
+    assert "edge of the shape" not in words(lab)
+    point(lab, "drag", "demand", heat, power)
+    assert reason in words(lab) and f"can make {edge}" in words(lab)
+    figures = [mark.get("words", "") for mark in lab._board.sheet["charts"][2]["marks"]]
+    assert sum(text.endswith(": none") for text in figures) == edge.count("no ")
+    assert not any("∞" in text or "inf" in text for text in figures)
+
+
+def test_a_small_chart_keeps_its_figures():
+    points = [[0.00123456, 5000.125], [0.00123467, 0.0]]
+    assert sketch.line(points, "ink")["points"] == points
+
+
 def test_the_step_labs_arrows_follow_eq_17():
     lab = labs.step_lab()
     for name in ("own", "swarm"):
@@ -122,6 +159,46 @@ def test_the_four_places_that_lesson_05_visits(w_and_c, stable, least, most):
         f"Seeds: {reached} of 20" in screen.player.band["verdict"]
         or "infeasible" in screen.player.band["verdict"]
     )
+
+
+def test_the_maps_words_number_and_picture_agree_in_every_cell():
+    _, typical = maps._free()
+    said = {}
+    for (row, column), factor in np.ndenumerate(typical):
+        w, c = float(maps.INERTIAS[row]), float(maps.ACCELERATIONS[column])
+        lines = " ".join(maps._draw({"w": w, "c": c}, Mock()).lines)
+        verdict, growth = re.search(r"is (.*): .* spread by ([\d.e-]+)\. ", lines).groups()
+        said[w, c] = verdict, "settle" in lines
+        assert (
+            verdict
+            == ["stable", "on the boundary", "unstable"][int(np.sign(float(growth) - 1)) + 1]
+        )
+        *paths, spread, _ = (np.array(mark["points"])[:, 1] for mark in maps._traces(w, c).marks)
+        if spread[-10:].max() > -6:  # not yet off the foot of the chart
+            assert spread[-20:].max() - spread[-40:-20].max() == pytest.approx(
+                2 * math.log10(float(growth)), abs=0.25
+            )
+        change = np.median([path[-10:].max() - path[:10].max() for path in paths])
+        if "Most particles settle" in lines:
+            assert change < 0 and factor < 1, (w, c)
+        if "wider and wider" in lines:
+            assert change > 0, (w, c)
+    assert said[0.5, 4] == ("on the boundary", True) and said[0.2, 4] == ("unstable", True)
+    assert said[0.8, 2.8] == said[0.9, 0.4] == ("stable", True)
+
+
+def test_unstable_swarms_stop_winning_where_lesson_05_says():
+    winners = np.argwhere(maps._successes() >= 0.9)
+    places = zip(maps.INERTIAS[winners[:, 0]], maps.ACCELERATIONS[winners[:, 1]], strict=True)
+    assert 0.6 <= max(w for w, c in places if not maps.is_stable(w, c)) < 0.8
+
+
+def test_the_trials_lab_ranks_no_method_above_its_equal():
+    lab = labs.trials_lab()
+    use(lab, "Setting", "our assumptions")
+    assert re.search(r"\(0.00\), level with TVIW_PSO\w* \(0.00\), then PSO", words(lab))
+    use(lab, "Setting", "repair")
+    assert "nothing to rank" in words(lab)
 
 
 def test_the_cauchy_labs_angle_reaches_the_histogram_and_the_swarm():

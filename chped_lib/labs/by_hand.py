@@ -1,18 +1,20 @@
 """The dispatch lab: the reader drags both cogeneration units, and the other two fill the gaps."""
 
 from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
 from chped_lib.exact.optimum import solve_exact
+from chped_lib.exact.target import target_of
 from chped_lib.labs.board import BoardLab, Values
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.papers_plant import COLOURS, PLANT, U2, U3, case_menu, point_sliders
 from chped_lib.labs.widgets import checkbox
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch
+from chped_lib.plots import style
 from chped_lib.plots.sketch import Chart, Sheet, box, dots, handle, line, region_chart, text
-from chped_lib.study.trials import REACHED
 
 _optimum = cache(partial(solve_exact, PLANT))
 
@@ -23,7 +25,8 @@ def dispatch_lab() -> Lab:
     controls |= point_sliders("U2", U2, power=110, heat=30, step=1)
     controls |= point_sliders("U3", U3, power=60, heat=30, step=1)
     cards = {name: [f"{name}_power", f"{name}_heat"] for name in ("U2", "U3")}
-    return BoardLab(controls, partial(_draw, records={}), bar=["demand", "reveal"], cards=cards)
+    draw = partial(_draw, records={})
+    return BoardLab(controls, draw, bar=["demand", "reveal"], cards=cards, lines=4)
 
 
 def _draw(values: Values, records: dict[Demand, float]) -> Sheet:
@@ -52,7 +55,7 @@ def _draw(values: Values, records: dict[Demand, float]) -> Sheet:
         lines = [" ".join(["Not feasible.", *map(str, report.violations)])]
     if demand in records:
         progress = f"Your best so far is {records[demand]:.2f} $/h."
-        if records[demand] <= best.cost + REACHED:
+        if target_of(best).reached(records[demand]):
             progress += " That is the proved optimum: nothing is cheaper."
         elif values["reveal"]:
             progress += (
@@ -64,26 +67,31 @@ def _draw(values: Values, records: dict[Demand, float]) -> Sheet:
 
 def _balances(report: Report) -> Chart:
     marks, demand, dispatch = [], report.demand, report.dispatch
-    for x, (made, wanted) in enumerate(
-        [(dispatch.power, demand.power), (dispatch.heat, demand.heat)]
+    top = max(270, 1.12 * dispatch.power.sum(), 1.12 * dispatch.heat.sum())
+    for x, (made, wanted, filler) in enumerate(
+        [(dispatch.power, demand.power, 0), (dispatch.heat, demand.heat, 3)]
     ):
-        level = 0.0
-        for place in (1, 2, 0, 3):  # the two that fill the gaps go on top
-            name, amount = PLANT.units[place].name, made[place]
-            marks.append(box(x - 0.36, x + 0.36, level, level + amount, COLOURS[name], 0.55))
-            if amount >= 14:
-                marks.append(text((x, level + amount / 2), f"{name}: {amount:g}"))
-            level += amount
-        colour, miss = "ink" if level == wanted else "wrong", level - wanted
+        places = [1, 2, filler]  # the unit that fills the gap goes on top
+        levels = np.cumsum([0, *made[places]])
+        colour, miss = "ink" if levels[-1] == wanted else "wrong", levels[-1] - wanted
         words = (
             f"{abs(miss):g} too {'much' if miss > 0 else 'little'}"
             if miss
             else f"demand {wanted:g}"
         )
+        # A thin slice cannot hold its label, so all of them stand beside the bar.
+        gap, summit = 0.06 * top, max(levels[-1], wanted)
+        middles = np.maximum((levels[:-1] + levels[1:]) / 2, gap * np.array([0.6, 1.6, 2.6]))
+        heights = style.moved_apart(list(middles + np.arange(3) * 1e-6), gap, summit - gap / 3)
+        for place, (low, high), height in zip(places, pairwise(levels), heights, strict=True):
+            name = PLANT.units[place].name
+            marks += [
+                box(x - 0.42, x - 0.04, low, high, COLOURS[name], 0.55),
+                text((x, height), f"{name}: {made[place]:g}", COLOURS[name], (3, 0), "left"),
+            ]
         marks += [
-            line([(x - 0.46, wanted), (x + 0.46, wanted)], colour, 2.5),
-            text((x, max(level, wanted)), words, colour, (0, 11)),
+            line([(x - 0.46, wanted), (x, wanted)], colour, 2.5),
+            text((x - 0.46, summit), words, colour, (0, 11), "left"),
         ]
-    top = max(270, 1.12 * dispatch.power.sum(), 1.12 * dispatch.heat.sum())
-    ticks = [(0, "Power, eq. 10"), (1, "Heat, eq. 12")]
-    return Chart("The two balances", "", "MW or MWth", (-0.55, 1.55, 0, top), marks, x_ticks=ticks)
+    ticks = [(-0.05, "Power, eq. 10"), (0.95, "Heat, eq. 12")]
+    return Chart("The two balances", "", "MW or MWth", (-0.55, 1.5, 0, top), marks, x_ticks=ticks)

@@ -54,10 +54,10 @@ def _draw(values: Values, screen: Screen) -> Sheet:
     if constant:
         words = f"Every draw of CD is replaced by {constant}."
     elif values["angle"] == 1:
-        words = "CD has no upper limit and no mean. Its median is 1. "
+        words = "CD has no upper limit and no mean. Its median is 1, and "
         words += f"{(terms > 10).mean():.1%} of draws are above 10."
     else:
-        words = f"CD runs from 0 to {math.tan(angle / 2):.3f}, with mean {terms.mean():.4f}. "
+        words = f"CD runs from 0 to {math.tan(angle / 2):.3f}, with mean {terms.mean():.4f}, and "
         words += f"{(terms > 1).mean():.0%} of draws are above 1."
     return Sheet([_histogram(terms), _spreads(settings)], [words])
 

@@ -12,7 +12,17 @@ from chped_lib.labs.widgets import slider
 from chped_lib.model.costs import marginal_costs
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
-from chped_lib.plots.sketch import Chart, Sheet, arrow, dots, handle, line, region_chart, text
+from chped_lib.plots.sketch import (
+    Chart,
+    Sheet,
+    arrow,
+    dots,
+    handle,
+    line,
+    region_chart,
+    text,
+    turn_labels_inwards,
+)
 
 COEFFICIENTS = {  # each slider's label, top and step
     "p": ("b, times P", 30, 0.5),
@@ -61,7 +71,10 @@ def _draw(values: Values) -> Sheet:
         f"One more MW costs {of_power:.2f} $/h, including m·H = {cross * heat:.2f}.",
         f"One more MWth costs {of_heat:.2f} $/h, including m·P = {cross * power:.2f}.",
     ]
-    return Sheet([plane, _cost_curve(unit, power, heat), _marginal_curve(unit, power, heat)], lines)
+    curves = [_cost_curve(unit, power, heat), _marginal_curve(unit, power, heat)]
+    for chart in curves:
+        turn_labels_inwards(chart, letters=32)
+    return Sheet([plane, *curves], lines)
 
 
 def _cost_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
@@ -73,15 +86,10 @@ def _cost_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
         line(np.c_[POWERS, costs], COLOURS["U2"], 3),
         line([(power + step, here + slope * step) for step in (-70, 70)], "ink", 1.5),
         dots([power, here], "ink"),
-        text(
-            (power, here),
-            f"slope {slope:.1f}",
-            offset=(-6, 14),
-            align="right" if power > 90 else "left",
-        ),
+        text((power, here), f"slope {slope:.1f}", offset=(-6, 14), align="right"),
     ]
-    top = max(12_000, 4000 * math.ceil(costs.max() / 4000))
-    return Chart(f"Cost at {heat:g} MWth", style.POWER_AXIS, "$/h", (0, 270, 0, top), marks)
+    top = max(12_000, 4000 * math.ceil(1.15 * costs.max() / 4000))
+    return Chart(f"Cost at {heat:g} MWth, in $/h", style.POWER_AXIS, "", (0, 270, 0, top), marks)
 
 
 def _marginal_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
@@ -93,12 +101,7 @@ def _marginal_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
         line(np.c_[POWERS, warm], COLOURS["U2"], 3),
         arrow((power, below), (power, here), "ink"),
         dots([power, here], "ink", size=3),
-        text(
-            (power, below),
-            f"m·H = {here - below:.2f}",
-            offset=(0, -16),
-            align="left" if power < 170 else "right",
-        ),
+        text((power, below), f"m·H = {here - below:.2f}", offset=(2, -16), align="left"),
     ]
     top = max(40, 20 * math.ceil(warm.max() / 20))
     return Chart(

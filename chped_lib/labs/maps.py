@@ -13,8 +13,16 @@ from chped_lib.labs.screen import SEEDS_IN_BAND, Screen
 from chped_lib.labs.setups import Setup
 from chped_lib.labs.widgets import slider
 from chped_lib.model.arrays import Array
-from chped_lib.plots.sketch import Chart, Mark, Sheet, box, dots, line, text
-from chped_lib.study.stability import free_flight, growth, is_stable, largest_stable_acceleration
+from chped_lib.plots.sketch import Chart, Mark, Sheet, box, dots, line, on_log_scale, text
+from chped_lib.study.stability import (
+    free_flight,
+    free_spreads,
+    is_stable,
+    largest_stable_acceleration,
+    on_boundary,
+    spread_factor,
+    typical_factor,
+)
 from chped_lib.study.sweeps import sweep
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -24,6 +32,7 @@ ACCELERATIONS: Array = np.linspace(0.4, 6, 15).round(1)
 BASE = SwarmSettings(constriction=None, constraints="slack")
 PARTICLES, ITERATIONS = 20, 60
 SHRINKS, GROWS, SUCCEEDS = "#0072b2", "#d55e00", "#009e73"
+SLOWLY = 0.7, 1.25  # between these factors for ten iterations, a short flight shows little change
 
 
 def map_lab() -> Lab:
@@ -35,7 +44,7 @@ def map_lab() -> Lab:
     screen = Screen(PLANT, layout="short")
     draw = partial(_draw, screen=screen)
     return BoardLab(
-        controls, draw, bar=["w", "c"], click=_click, screens=[screen], height=235, lines=1
+        controls, draw, bar=["w", "c"], click=_click, screens=[screen], height=220, lines=2
     )
 
 
@@ -51,7 +60,14 @@ def _nearest(values: Array, to: float) -> int:
 
 
 @cache
-def _measured() -> tuple[Array, Array]:
+def _free() -> tuple[Array, Array]:
+    """Return what ten iterations do to a free swarm's spread, and to its typical particle."""
+    spread = np.array([[spread_factor(w, c) for c in ACCELERATIONS] for w in INERTIAS])
+    return spread**10, typical_factor(INERTIAS[:, None, None], ACCELERATIONS[:, None]) ** 10
+
+
+@cache
+def _successes() -> Array:
     demand = PLANT.demands[0]
     over = {"inertia": INERTIAS, ("cognitive", "social"): ACCELERATIONS / 2}
     grid = sweep(
@@ -63,15 +79,14 @@ def _measured() -> tuple[Array, Array]:
         particles=PARTICLES,
         iterations=ITERATIONS,
     )
-    free = growth(INERTIAS[:, None, None], ACCELERATIONS[:, None], particles=3000, iterations=20)
-    return free, grid.reached(solve_exact(PLANT, demand).cost)
+    return grid.reached(solve_exact(PLANT, demand))
 
 
 def _draw(values: Values, screen: Screen) -> Sheet:
     w, c = values["w"], values["c"]
     settings = BASE.replace(inertia=w, cognitive=c / 2, social=c / 2)
     screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))
-    free, success = _measured()
+    (free, typical), success = _free(), _successes()
     change = np.log10(free)
     spread = _map(
         "Spread of a free swarm",
@@ -81,19 +96,48 @@ def _draw(values: Values, screen: Screen) -> Sheet:
         c,
     )
     wins = _map("Success on the plant", np.full(success.shape, SUCCEEDS), 0.8 * success, w, c)
-    spread.marks += [text((0.25, 1.2), "shrinks"), text((1.0, 5.2), "grows")]
+    settling = [
+        at
+        for at, factor in zip(product(INERTIAS, ACCELERATIONS), typical.ravel(), strict=True)
+        if factor < SLOWLY[0] and not is_stable(*at)
+    ]
+    spread.marks += [
+        dots(settling, "ink", size=1.5),
+        text((0.25, 1.2), "shrinks"),
+        text((1.0, 5.2), "grows"),
+    ]
     wins.marks += [
         text((0.2, 1.2), "fails"),
-        text((0.25, 4.8), "succeeds"),
+        text((0.25, 5.4), "succeeds"),
         text((1.05, 5.2), "fails"),
     ]
     here = _nearest(INERTIAS, w), _nearest(ACCELERATIONS, c)
+    verdict, why = _explained(w, c, typical[here])
     words = (
-        f"w = {w:g}, c = {c:g} is {'stable' if is_stable(w, c) else 'unstable'}. "
-        f"Ten iterations multiply the free spread by {free[here]:.3g}. On the plant, "
+        f"w = {w:g}, c = {c:g} is {verdict}: in the long run, ten iterations multiply the free "
+        f"spread by {float(f'{spread_factor(w, c) ** 10:.3g}'):g}. On the plant, "
         f"{success[here] * SEEDS_IN_BAND:.0f} of {SEEDS_IN_BAND} runs succeed."
     )
-    return Sheet([spread, wins, _traces(w, c)], [words])
+    return Sheet([spread, wins, _traces(w, c)], [words, why])
+
+
+def _explained(w: float, c: float, typical: float) -> tuple[str, str]:
+    """Return a word for the spread, and a sentence on what single particles do meanwhile."""
+    if on_boundary(w, c):
+        return "on the boundary", "Most particles settle. A few long jumps just make up for them."
+    if is_stable(w, c):
+        return "stable", "Every particle settles in the end, though some may swing wide on the way."
+    if typical < SLOWLY[0]:
+        return "unstable", (
+            "Most particles settle even so, as the dot on the map says. "
+            "The spread grows because ever fewer of them make ever longer jumps."
+        )
+    if typical < SLOWLY[1]:
+        return (
+            "unstable",
+            "A typical particle's swings change only slowly. The widest raise the spread.",
+        )
+    return "unstable", "Most particles swing wider and wider."
 
 
 def _map(title: str, colours: np.ndarray, strengths: Array, w: float, c: float) -> Chart:
@@ -125,7 +169,20 @@ def _map(title: str, colours: np.ndarray, strengths: Array, w: float, c: float) 
 
 
 def _traces(w: float, c: float) -> Chart:
-    paths = np.array(list(free_flight(w, c, particles=12, iterations=30))).clip(-100, 100)
-    colour = SHRINKS if is_stable(w, c) else GROWS
-    marks = [line(np.c_[np.arange(31), path], colour, 1.2, alpha=0.6) for path in paths.T]
-    return Chart("Twelve free particles", "Iteration", "Position", (0, 30, -4, 4), marks)
+    paths = np.array(list(free_flight(w, c, particles=12, iterations=ITERATIONS)))
+    steps, colour = np.arange(ITERATIONS + 1), SHRINKS if is_stable(w, c) else GROWS
+    marks = [line(np.c_[steps, on_log_scale(abs(x))], colour, 1, alpha=0.45) for x in paths.T]
+    spreads = on_log_scale(free_spreads(w, c, ITERATIONS))
+    named_at = min(np.flatnonzero(abs(spreads) < 4)[-1], 45)
+    marks += [
+        line(np.c_[steps, spreads], "ink", 2.5),
+        text((named_at, spreads[named_at]), "spread", "ink", (6, 12), "left"),
+    ]
+    return Chart(
+        "Twelve free particles",
+        "Iteration",
+        "Distance from the best",
+        (0, ITERATIONS, -6, 6),
+        marks,
+        y_ticks=[(-6, "10⁻⁶"), (-3, "10⁻³"), (0, "1"), (3, "10³"), (6, "10⁶")],
+    )

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from chped_lib.exact.impossible import why_impossible
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.prices import KINK, Prices, marginal_prices
 from chped_lib.exact.servable import servable_demands
@@ -27,7 +28,7 @@ def price_lab() -> Lab:
         "demand_power": slider("Power, MW", 0, 560, 1, 200),
         "demand_heat": slider("Heat, MWth", 0, 440, 1, 115),
     }
-    return BoardLab(controls, _draw, bar=list(controls), height=340, lines=3)
+    return BoardLab(controls, _draw, bar=list(controls), height=340, lines=6)
 
 
 @lru_cache(maxsize=256)
@@ -40,14 +41,29 @@ def _solved(demand: Demand) -> tuple[Report, Prices]:
 def _draw(values: Values) -> Sheet:
     wanted = Demand(values["demand_power"], values["demand_heat"])
     served, demands = SHAPE.nearest(wanted), servable_chart(SHAPE)
-    (report, prices), (marks, lead) = _solved(served), demand_marks(wanted, served, step=1)
+    (report, prices), (marks, _) = _solved(served), demand_marks(wanted, served, step=1)
     demands.marks, demands.width = demands.marks + marks, 1.25
-    made = report.dispatch
-    lines = [
-        f"{lead} optimum is {report.cost:.2f} $/h.",
+    made, lines, place = report.dispatch, [], f"At {wanted}"
+    if served != wanted:
+        lines = [f"The plant cannot serve {wanted}: {why_impossible(PLANT, wanted)}."]
+        place = (
+            f"At the nearest demand that it can, {served.power:.1f} MW and {served.heat:.1f} MWth"
+        )
+    lines += [
+        f"{place}, the optimum is {report.cost:.2f} $/h.",
         f"U1 makes {made.power[0]:z.1f} MW, and U4, the boiler, {made.heat[3]:z.1f} MWth. "
         + " ".join(f"{u} is {prices.binding.get(u, 'free to move')}." for u in ("U2", "U3")),
     ]
+    if blocked := [
+        f"no {side} {product}"
+        for product, sides in _sides(prices).items()
+        for side, price in sides.items()
+        if not math.isfinite(price)
+    ]:
+        lines.append(
+            f"On this edge of the shape the plant can make {', and '.join(blocked)}. "
+            "A step that it cannot take has no price."
+        )
     charts = [demands, _regions(report), _prices(prices)]
     return Sheet(charts, lines, "plain" if served == wanted else "warning")
 
@@ -62,25 +78,36 @@ def _regions(report: Report) -> Chart:
     return chart
 
 
+def _sides(prices: Prices) -> dict[str, dict[str, float]]:
+    return {
+        "power": {"less": prices.power_below, "more": prices.power},
+        "heat": {"less": prices.heat_below, "more": prices.heat},
+    }
+
+
 def _prices(prices: Prices) -> Chart:
-    marks = [line([(-0.6, 0), (1.6, 0)], "muted", 1)]
-    sides = (prices.power_below, prices.power), (prices.heat_below, prices.heat)
-    bottom = min(0, *(price for pair in sides for price in pair if math.isfinite(price)))
-    bottom -= 0.14 * (DEAREST - bottom)  # room for the figures
+    marks, products = [line([(-0.6, 0), (1.6, 0)], "muted", 1)], _sides(prices).values()
+    finite = [[price for price in sides.values() if math.isfinite(price)] for sides in products]
+    lowest = max(min([0.0, *finite[0], *finite[1]]), -DEAREST)
+    bottom = lowest - 0.16 * (DEAREST - lowest)  # room for the figures
     flat = {"U1": PLANT.unit("U1").cost.p, "U4": PLANT.unit("U4").cost.h}
-    for x, ((less, more), (name, rate)) in enumerate(zip(sides, flat.items(), strict=True)):
-        low, high = np.clip([less, more], bottom, DEAREST)
-        words = _price(more) if more - less <= KINK else f"{_price(less)} to {_price(more)}"
+    for x, (sides, (name, rate)) in enumerate(zip(products, flat.items(), strict=True)):
+        low, high = np.clip([min(finite[x], default=0), max(finite[x], default=0)], lowest, DEAREST)
         marks += [
             box(x - 0.3, x + 0.3, 0, max(low, min(high, 0)), SERVED, 0.6),
             box(x - 0.3, x + 0.3, low, high, SERVED, 0.22),
             line([(x - 0.42, rate), (x + 0.42, rate)], COLOURS[name], 2, dashed=True),
             text((x, rate), f"{name}: {rate:g}", COLOURS[name], (0, 9)),
-            text((x, bottom), words, "ink", (0, 11)),
+        ]
+        figures = [f"{side}: {_price(price)}" for side, price in sides.items()]
+        if sides["more"] - sides["less"] <= KINK:
+            figures = [_price(sides["more"])]
+        marks += [
+            text((x, bottom), words, "ink", (0, 11 + 15 * row)) for row, words in enumerate(figures)
         ]
     frame, ticks = (-0.6, 1.6, bottom, DEAREST), [(0, "Power"), (1, "Heat")]
     return Chart("The two prices", "", "$/h for one more MW or MWth", frame, marks, x_ticks=ticks)
 
 
 def _price(value: float) -> str:
-    return f"{value:z.2f}" if math.isfinite(value) else "∞" if value > 0 else "−∞"
+    return f"{value:z.2f}".replace("-", "−") if math.isfinite(value) else "none"

@@ -9,7 +9,16 @@ from chped_lib.labs.lab import Lab
 from chped_lib.labs.papers_plant import COLOURS, U2, U3, point_sliders
 from chped_lib.labs.widgets import dropdown
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.sketch import Mark, Sheet, dots, handle, line, region_chart, text
+from chped_lib.plots.sketch import (
+    Mark,
+    Sheet,
+    dots,
+    handle,
+    line,
+    region_chart,
+    text,
+    turn_labels_inwards,
+)
 
 
 def region_lab() -> Lab:
@@ -36,23 +45,23 @@ def _draw_ranges(values: Values) -> Sheet:
         by_heat = f"Eq. 7: at {heat:g} MWth, the power may run from {low:.1f} to {high:.1f} MW."
         chart.marks += [
             line([(heat, low), (heat, high)], "pull-3", 4),
-            text((heat, low), f"Pmin {low:.1f}", "pull-3", (0, -11)),
-            text((heat, high), f"Pmax {high:.1f}", "pull-3", (0, 11)),
+            text((heat, low), f"Pmin {low:.1f}", "pull-3", (0, -17)),
+            text((heat, high), f"Pmax {high:.1f}", "pull-3", (0, 17)),
         ]
     by_power = f"Eq. 8: {unit.name} cannot make {power:g} MW at any heat."
     for low, high in unit.region.heat_ranges(power):
         by_power = f"Eq. 8: at {power:g} MW, the heat may run from {low:.1f} to {high:.1f} MWth."
         chart.marks += [
             line([(low, power), (high, power)], "pull-1", 4, dashed=True),
-            text((low, power), f"Hmin {low:.1f}", "pull-1", (-8, 0), "right"),
-            text((high, power), f"Hmax {high:.1f}", "pull-1", (10, 0), "left"),
+            text((low, power), f"Hmin {low:.1f}", "pull-1", (-12, 0), "right"),
+            text((high, power), f"Hmax {high:.1f}", "pull-1", (12, 0), "left"),
         ]
     chart.marks.append(handle((heat, power), "point", "The point", "ink" if inside else "wrong", 1))
     verdict = f"The point is {_where(unit, power, heat)}."
     if inside:
         verdict += f" Running there costs {unit.fuel_cost(power, heat):.1f} $/h."
     # Both units share one frame, so that the point is never off the chart.
-    chart = replace(chart, frame=(-32, 226, 0, 272), x_ticks=None, y_ticks=None)
+    chart = replace(chart, frame=(-40, 232, 0, 272), x_ticks=None, y_ticks=None)
     return Sheet([chart], [verdict, by_heat, by_power], "plain" if inside else "warning")
 
 
@@ -80,6 +89,7 @@ def _draw_midpoint(values: Values) -> Sheet:
                     text((h, p), number, colour, (0, 17)),
                     handle((h, p), name, f"Point {number}", colour, 0.1),
                 ]
+        turn_labels_inwards(chart, letters=35)
     places = [_where(U3, p, h) for h, p in (*ends, middle)]
     lines = [f"Point 1 is {places[0]}. Point 2 is {places[1]}. Their midpoint is {places[2]}."]
     if first and second and not between:

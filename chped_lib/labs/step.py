@@ -8,7 +8,16 @@ from chped_lib.labs.board import BoardLab, Values
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.papers_plant import COLOURS, U3, point_sliders
 from chped_lib.labs.widgets import checkbox, slider
-from chped_lib.plots.sketch import Sheet, arrow, dots, handle, line, region_chart, text
+from chped_lib.plots.sketch import (
+    Sheet,
+    arrow,
+    dots,
+    handle,
+    line,
+    region_chart,
+    text,
+    turn_labels_inwards,
+)
 from chped_lib.swarm.equations import pulls
 
 POINTS = {  # label, colour, power, heat
@@ -17,6 +26,8 @@ POINTS = {  # label, colour, power, heat
     "own": ("own best", "pull-2", 106, 58),
     "swarm": ("swarm's best", "pull-3", 66, 36),
 }
+# The lesson has both bests dragged up to the particle, so each label takes another side.
+LABEL_PLACES = {"now": ((-12, 0), "right"), "swarm": ((0, -17), "center")}
 TERMS = ("inertia", "own best", "swarm's best")
 
 
@@ -69,11 +80,13 @@ def _draw(values: Values) -> Sheet:
         text(chain[-1], "X next", "ink", (12, -6), "left"),
     ]
     for name, (label, colour, _, _) in POINTS.items():
-        side = -1 if name == "swarm" else 1
         chart.marks += [
-            text(at[name], label, colour, (0, 17 * side)),
+            text(at[name], label, colour, *LABEL_PLACES.get(name, ((0, 17), "center"))),
             handle(at[name], name, label, colour, 1),
         ]
+    turn_labels_inwards(chart, letters=80)
+    left, right, bottom, top = chart.frame
+    seen = left <= chain[-1][0] <= right and bottom <= chain[-1][1] <= top
 
     def pair(heat_and_power: np.ndarray, form: str) -> str:
         return f"({heat_and_power[1]:{form}}, {heat_and_power[0]:{form}})"
@@ -85,6 +98,7 @@ def _draw(values: Values) -> Sheet:
         f"Pairs are (power, heat). Here rd = {pair(first[draw], '.2f')} for the own best, "
         f"and {pair(second[draw], '.2f')} for the swarm's best.",
         f"Eq. 17: {parts} = the new Y {pair(chain[-1] - chain[0], '+z.1f')}.",
-        f"Eq. 18: X moves from {pair(chain[0], 'z.1f')} to {pair(chain[-1], 'z.1f')}.",
+        f"Eq. 18: X moves from {pair(chain[0], 'z.1f')} to {pair(chain[-1], 'z.1f')}"
+        + ("." if seen else ", which is beyond the chart."),
     ]
     return Sheet([chart], lines)

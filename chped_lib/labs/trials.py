@@ -1,15 +1,18 @@
 """The trials lab: every trial as a dot, and any one of them replayed."""
 
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from chped_lib.exact.target import Target, target_of
 from chped_lib.labs.board import BoardLab, Values
 from chped_lib.labs.lab import Lab
 from chped_lib.labs.papers_plant import PLANT
 from chped_lib.labs.screen import Screen
 from chped_lib.labs.widgets import dropdown, slider
+from chped_lib.model.arrays import Array
 from chped_lib.plots.sketch import Sheet, dots
 from chped_lib.plots.trials import dot_positions, trials_chart
 from chped_lib.study.trials import Trials, figures, run_trials
@@ -86,29 +89,35 @@ def _draw(values: Values, screen: Screen) -> Sheet:
         values["method"],
         values["trial"],
     )
-    optimum = screen.optimum(DEMAND).cost
+    target = target_of(screen.optimum(DEMAND))
     costs = {PAPER_NAMES[preset]: trials.costs for preset, trials in results.items()}
-    chart = trials_chart(costs, optimum)
+    chart = trials_chart(costs, target)
     chart.name, chart.title = (
         "trials",
         f"{TRIALS} trials of case 1 for each method, from seed {values['seed']}. Click a dot.",
     )
-    chosen = dot_positions(list(costs.values()), optimum)[list(results).index(method)][trial]
+    chosen = dot_positions(list(costs.values()), target)[list(results).index(method)][trial]
     chart.marks.append(dots(chosen, "ink", "ring", 8))
     screen.show(
         results[method].replay(trial), f"Trial {trial} of {PAPER_NAMES[method]}.", rewind=True
     )
-    means = sorted((figures(each)[1] - optimum, name) for name, each in costs.items())
-    ranking = ", then ".join(f"{name} ({mean:z.2f})" for mean, name in means)
-    return Sheet(
-        [chart],
-        [SETTINGS[values["setting"]][3], f"By mean gap of the feasible trials, in $/h: {ranking}."],
-    )
+    return Sheet([chart], [SETTINGS[values["setting"]][3], _ranking(costs, target)])
+
+
+def _ranking(costs: dict[str, Array], target: Target) -> str:
+    if all(target.reached(each).all() for each in costs.values()):
+        return f"All {len(costs) * TRIALS} trials reach the optimum, so there is nothing to rank."
+    means = sorted((figures(each)[1] - target.cost, name) for name, each in costs.items())
+    words = f"By mean gap of the feasible trials, in $/h: {means[0][1]} ({means[0][0]:z.2f})"
+    for (ahead, _), (mean, name) in pairwise(means):
+        level = round(mean, 2) == round(ahead, 2)
+        words += f", {'level with' if level else 'then'} {name} ({mean:z.2f})"
+    return f"{words}."
 
 
 def _click(values: Values, _chart: str, x: float, y: float, screen: Screen) -> Values:
     costs = [trials.costs for trials in _trials(values["setting"], values["seed"]).values()]
-    points = np.array(dot_positions(costs, screen.optimum(DEMAND).cost))
+    points = np.array(dot_positions(costs, target_of(screen.optimum(DEMAND))))
     distance = np.hypot(
         *np.moveaxis((points - (x, y)) * (1.0, 0.75), -1, 0)
     )  # roughly as on screen

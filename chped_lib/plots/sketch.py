@@ -111,6 +111,25 @@ def region_chart(unit: ChpUnit, colour: str, *, costs: bool = True) -> Chart:
     return Chart(title, style.HEAT_AXIS, style.POWER_AXIS, frame(unit), marks, widest=1.6)
 
 
+def turn_labels_inwards(chart: Chart, letters: int) -> None:
+    """Keep the labels of moving points in the frame, across which about so many letters fit."""
+    left, right, bottom, top = chart.frame
+    for mark in chart.marks:
+        if mark["kind"] != "text" or not mark["points"] or not any(mark["offset"]):
+            continue
+        (x, y), (across, up) = mark["points"][0], mark["offset"]
+        x, y = (x - left) / (right - left), (y - bottom) / (top - bottom)
+        if not (0 <= x <= 1 and 0 <= y <= 1):
+            mark["points"] = []
+        length = (len(mark["words"]) + 2) / letters
+        leftwards = {"left": 0, "center": length / 2, "right": length}[mark["align"]]
+        if x < leftwards:
+            mark["align"], across = "left", abs(across) or 2
+        elif x + length - leftwards > 1:
+            mark["align"], across = "right", -abs(across) or -2
+        mark["offset"] = across, -abs(up) if y > 0.88 else abs(up) if y < 0.12 else up
+
+
 def on_log_scale(values: ArrayLike) -> Array:
     """Return heights for LOG_TICKS. The scale stops at a millionth."""
     return np.asarray(np.log10(np.maximum(np.asarray(values, dtype=float), style.FLOOR)))
@@ -119,7 +138,10 @@ def on_log_scale(values: ArrayLike) -> Array:
 def _mark(kind: str, points: ArrayLike, colour: str, **options: Any) -> Mark:
     pairs = np.asarray(points, dtype=float).reshape(-1, 2)
     finite = pairs[np.isfinite(pairs).all(axis=1)]
-    return {"kind": kind, "points": finite.round(4).tolist(), "colour": colour, **options}
+    sizes = np.maximum(abs(finite).max(axis=0, initial=0), 1e-100)
+    grain = 10.0 ** (6 - np.floor(np.log10(sizes)))  # seven figures, in whatever units
+    points = (finite * grain).round() / grain
+    return {"kind": kind, "points": points.tolist(), "colour": colour, **options}
 
 
 def _round_ticks(low: float, high: float) -> Ticks:

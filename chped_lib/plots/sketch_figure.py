@@ -18,7 +18,8 @@ def sheet_figure(sheet: Sheet, height: float = 3.7) -> style.Picture:
     if len(sheet.charts) == 1 and sheet.charts[0].widest:
         width, height = 7, 4.6
     caption = [part for words in sheet.lines for part in textwrap.wrap(words, 11 * width)]
-    description = " ".join([*(f"{chart.title}." for chart in sheet.charts), *sheet.lines])
+    titles = [f"{chart.title.removesuffix('.')}." for chart in sheet.charts]
+    description = " ".join([*titles, *sheet.lines])
     figure = style.Picture(width, height + 0.2 * len(caption), description)
     grid = figure.add_gridspec(1, len(sheet.charts), width_ratios=[c.width for c in sheet.charts])
     for place, chart in enumerate(sheet.charts):
