@@ -77,3 +77,10 @@ def test_links_lead_somewhere_and_dollars_are_not_read_as_mathematics(path):
     prose = "\n".join(cell.source for cell in cells(path) if cell.cell_type == "markdown")
     assert all((path.parent / link).exists() for link in re.findall(r"\]\((\w+\.ipynb)\)", prose))
     assert "$/h" not in prose  # write <span>\$</span>/h: two bare ones would enclose a formula
+
+
+def test_nothing_is_named_by_a_look_that_the_dark_theme_reverses(path):
+    prose = [cell.source for cell in cells(path) if cell.cell_type == "markdown"]
+    prose += [str(cell.metadata.get("slides", "")) for cell in cells(path)]
+    looks = r"\b(?:black|white|grey|dark(?:er|est)?|light(?:er|est)|paler?|bright(?:er)?)\b"
+    assert re.findall(looks, " ".join(prose), re.IGNORECASE) == []

@@ -3,9 +3,10 @@
 import re
 
 import pytest
-from jupyterlab_driver import picture
+from jupyterlab_driver import picture, write_notebook
 from lessons import LESSONS, cells
 from playwright.sync_api import expect
+from reader import Reader, WatchedNotebook
 
 
 @pytest.fixture
@@ -31,7 +32,8 @@ def spot(chart, frame, x, y):
     )
 
 
-@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
+# test_predictions.py does as much for the earlier lessons, on the way to their predictions.
+@pytest.mark.parametrize("path", LESSONS[11:], ids=lambda path: path.stem)
 def test_a_lesson_runs_and_its_labs_draw_and_fit(open_notebook, path):
     notebook = open_notebook(path.name)
     notebook.run_all()
@@ -91,6 +93,29 @@ def test_every_handle_follows_the_mouse_and_the_arrow_keys(open_lab, name, handl
     assert lab.bounding_box()["height"] == height
     lab.get_by_role("button", name="Reset").click()
     expect(caption(lab)).to_contain_text(opening.splitlines()[0])
+
+
+def test_no_lab_cuts_off_its_text_at_its_extremes(browser, server):
+    names = ["cost", "region", "midpoint", "dispatch", "step", "map", "cauchy", "price"]
+    sources = [f"from chped_lib.labs import {name}_lab\n{name}_lab()" for name in names]
+    write_notebook(server[1] / "extremes.ipynb", sources)
+    notebook = WatchedNotebook(browser, server[0], "extremes.ipynb")
+    try:
+        notebook.run_all()
+        for number in range(len(names)):
+            you = Reader(notebook, number)  # who looks for cut text after every move
+            if you.lab.locator(".chped-player").count():
+                you.go_to(1)
+            height, captions = you.lab.bounding_box()["height"], set()
+            for end in ("End", "Home"):
+                for grip in you.lab.locator(".noUi-handle").all():
+                    grip.focus()
+                    you.key(end)
+                    captions.add(you.caption)
+                    assert you.lab.bounding_box()["height"] == height, you.caption
+            assert len(captions) > 1
+    finally:
+        notebook.close()
 
 
 def test_the_optimum_can_be_reached_by_keyboard_alone(open_lab):
