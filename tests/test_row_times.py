@@ -202,6 +202,11 @@ def test_rows_are_never_hours_beside_times_that_are_not_understood(load, heading
     assert load(heading, *rows, step_hours=0.5).hours.tolist() == [0.5] * len(rows)
 
 
+def test_dates_that_are_passed_over_are_named(load):
+    demands = load("date,time", "45669,23:30", "45670,00:00")
+    assert demands.span() == "2 rows, 1 h" and "date is '45669'" in demands.notes[0]
+
+
 def test_a_short_year_in_front_is_not_read_as_a_day(load):
     with pytest.raises(ChpedError, match="'25-01-13', which may start with its year"):
         load("date", "25-01-13", "25-01-14")

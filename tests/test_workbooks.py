@@ -48,6 +48,14 @@ def test_24_00_ends_its_day(saved, epoch, midnight):
     assert demands.times[-1] == datetime(2025, 1, 15) and demands.hours.tolist() == [1] * 3
 
 
+def test_libreoffices_own_format_is_named(tmp_path):
+    with zipfile.ZipFile(tmp_path / "mine.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+    for load in (load_plant, load_demands):
+        with pytest.raises(ChpedError, match=r"an \.ods spreadsheet; save it as \.xlsx"):
+            load(tmp_path / "mine.ods")
+
+
 def test_a_merged_cell_stands_for_each_of_its_rows(saved):
     rows = [[date(2025, 1, 14 + x // 2), time(12 * (x % 2)), 200, 115] for x in range(4)]
     above = [["Loads"], HEADER, [None, None, "MW", "MW"]]

@@ -24,7 +24,7 @@ from chped_lib.model.region import Region
 from chped_lib.model.units import KIND_NAMES, ChpUnit, HeatUnit, PowerUnit, Unit
 
 FORMAT = 1
-TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 OTHER_WORDS = {words: kind for kind, words in KIND_NAMES.items()} | {"boiler": "heat"}
 PLAUSIBLE_LOSS = 0.2  # of the power made, at full output
 

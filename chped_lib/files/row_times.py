@@ -40,6 +40,8 @@ def timing(
         return None, 1, [note]
     spans = _spans(texts, _told(ending, needed=False)[1] or ends, day_first)
     hours, odd = durations(stamps, spans, repr(start.heading), "step_hours", start.rows)
+    unread = [x for x in starting if x.heading.lower() == "date" and x is not start and not times]
+    notes += [f"Only the time of day is used, as {x.quote(0)}, no whole date." for x in unread]
     return times, hours, notes + odd
 
 

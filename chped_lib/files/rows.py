@@ -20,6 +20,8 @@ def readings(raw: bytes, sheet: str | None) -> dict[str, Callable[[], Iterator[R
     """
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise ChpedError("this is an old .xls workbook, or has a password; save it as plain .xlsx.")
+    if raw.startswith(SIGNATURE) and b"opendocument" in raw[:100]:
+        raise ChpedError("this is an .ods spreadsheet; save it as .xlsx or .csv.")
     if raw.startswith(SIGNATURE):
         book = Workbook(raw)
         names = book.visible if sheet is None else [one_of(sheet, "sheet", book.names)]
