@@ -53,6 +53,8 @@ def assert_figures(lesson, together, apart):
     assert f"Rows compared: {served.sum():,}. Rows left out: {(~served).sum():,}." in lesson.printed
     assert f"saves about {float(f'{saved:.3g}'):,.0f} $." in lesson.printed
     assert f"That is {saved / apart[served].sum():.0%} of" in lesson.printed
+    losing = (together > 1.001 * apart).sum()
+    assert re.findall(r"baseline is cheaper: (\d+)", lesson.printed) == [str(losing)] * bool(losing)
     assert "gap to the optimum: 0.00 $/h" in lesson.printed
     assert re.findall(r"add up to (\S+)", lesson.printed) == ["0.00%"] * 3
 

@@ -1,5 +1,6 @@
 """The exercises of lesson 11."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,17 @@ from chped_lib.exercises.judges import Case, Choice, Formula, Judge, seeded
 from chped_lib.files.bundled import DATA
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant
+from chped_lib.model.arrays import Array
 
 WHOSE = "This exercise is judged on Riverside and its year as shipped, whichever plant is in use."
+
+
+@cache
+def _room_in_each_hour() -> Array:
+    year = load_demands(DATA / "templates" / "made-up-year.csv")
+    shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
+    most = np.array([shape.power_range(heat)[1] for heat in year.heat.tolist()])
+    return np.asarray(most / year.power)
 
 
 def _room_to_grow(answer: Any) -> str:
@@ -20,15 +30,12 @@ def _room_to_grow(answer: Any) -> str:
         raise WrongAnswerError(
             f"You gave {factor:g}. Give a factor: 20% more power is 1.2. {WHOSE}"
         )
-    year = load_demands(DATA / "templates" / "made-up-year.csv")
-    shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
-    most = np.array([shape.power_range(heat)[1] for heat in year.heat.tolist()])
-    limit = (most / year.power).min()
+    limit = _room_in_each_hour().min()
     if abs(factor - limit) <= 0.02 + 1e-9:
         return "One winter evening sets the limit for Riverside's whole year."
     if factor < limit:
         raise WrongAnswerError(f"Every hour can be served, and there is room for more. {WHOSE}")
-    short = (factor * year.power > most).sum()
+    short = (factor > _room_in_each_hour()).sum()
     hours = "1 hour" if short == 1 else f"{short:,} hours"
     raise WrongAnswerError(f"With {factor:g} times the power, {hours} cannot be served. {WHOSE}")
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from chped_lib.errors import ChpedError, instance
+from chped_lib.display import decimals_for, fixed
+from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.servable import servable_demands
 from chped_lib.exact.target import target_of
@@ -15,6 +16,7 @@ from chped_lib.labs.plant_chooser import PlantChooser
 from chped_lib.labs.widgets import dropdown, put, slider
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.scale import scale_of
 from chped_lib.model.units import ChpUnit, Unit
 from chped_lib.plots import style
 from chped_lib.plots.servable import demand_marks, servable_chart
@@ -30,7 +32,7 @@ def plant_lab(plant: Plant, *, folder: str | os.PathLike[str] = "my-plant") -> "
     """
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
     if not isinstance(folder, str | os.PathLike):
-        raise ChpedError(f'folder is {folder!r:.60}; give a name, such as "my-plant".')
+        raise ChpedError(f'folder is {shown(folder)}; give a name, such as "my-plant".')
     return PlantLab(plant, Path(folder).expanduser().absolute())
 
 
@@ -47,7 +49,7 @@ class PlantLab(BoardLab):
         self._controls, self._muted = controls, True
         self._take(self._chooser.plant)
         super().__init__(controls, self._sheet_of, bar=list(controls), lines=4, height=310)
-        self.children = (self._chooser.row, *self.children)
+        self.children: tuple[object, ...] = (self._chooser.row, *self.children)
 
     def _reset(self) -> None:
         self._chooser.drop_remark()
@@ -87,7 +89,8 @@ class PlantLab(BoardLab):
         best, lines = solve_exact(self.plant, served, time_limit=2), self._chooser.lines()
         if not best.report:
             return Sheet([demands], [*lines, "No dispatch was found in time."], "warning")
-        lines.append(f"{lead} {target_of(best).name} is {best.cost:.2f} $/h.")
+        cost = fixed(best.cost, decimals_for(2, scale_of(self.plant, served).money))
+        lines.append(f"{lead} {target_of(best).name} is {cost} $/h.")
         charts = [demands, _unit_chart(best.report, self.plant.unit(values["unit"]))]
         tone = "warning" if self._chooser.failed or served != wanted else "plain"
         return Sheet([*charts, _shares(best.report)], lines, tone)

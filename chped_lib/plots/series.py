@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from chped_lib.errors import ChpedError, instance
+from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.model.arrays import Array
 from chped_lib.model.demands import Demands
 from chped_lib.plots import style
@@ -56,7 +56,7 @@ def plot_series(series: Series) -> Figure:
             axes.fill_between(_twice(edges), level.repeat(2), above.repeat(2), **look)
             level = above
         axes.plot(_twice(edges), mean(wanted).repeat(2), color=style.INK, lw=1)
-        axes.plot(edges[:-1][unserved], mean(wanted)[unserved], "x", color=style.WRONG, mew=2)
+        axes.plot(_middles(edges)[unserved], mean(wanted)[unserved], "x", color=style.WRONG, mew=2)
         axes.set(xlim=(edges[0], edges[-1]), ylim=(0, None))
         style.dress(axes, up=name, title=title if axes is panels[0] else "")
     _label_time(panels[1], demands)
@@ -84,6 +84,7 @@ def plot_hours(series: Series) -> Figure:
     for unit, axes in panels.items():
         place, colour = plant.units.index(unit), style.unit_colour(plant, unit)
         draw_region(axes, unit, colour, costs=False)
+        axes.locator_params("x", nbins=6)  # leaves room for the long numbers of a plant in kW
         points = series.heat[:, place], series.power[:, place]
         if count <= 100:
             axes.plot(*points, "o-", ms=6, lw=0.8, color=style.INK, mec="white", zorder=4)
@@ -103,7 +104,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
     except (TypeError, ValueError):
         rates = np.array([])
     if rates.shape != (len(demands),):
-        raise ChpedError(f"saving is {saving!r:.60}; give {len(demands)} numbers, one a row.")
+        raise ChpedError(f"saving is {shown(saving)}; give {len(demands)} numbers, one a row.")
     known = np.isfinite(rates)
     if not known.any():
         return _note("No row could be compared, so there is no saving to draw.")
@@ -117,7 +118,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
     axes.plot(_twice(edges), level.repeat(2), color=colour, lw=1.5)
     axes.axhline(0, color=style.MUTED, lw=0.8)
     if (partial := mean(~known) > 0).any():
-        middles = (edges[:-1] + np.diff(edges) / 2)[partial]
+        middles = _middles(edges)[partial]
         look: dict[str, Any] = {"color": style.WRONG, "transform": axes.get_xaxis_transform()}
         axes.plot(middles, [0.02] * len(middles), "x", label="rows left out", **look)
         figure.legend(loc="outside upper right", frameon=False, fontsize=11)
@@ -162,6 +163,10 @@ def _steps(demands: Demands) -> tuple[str, Any, Callable[[Any], Array]]:
     if times is not None:
         edges = times.min() + (3600 * edges).round().astype("timedelta64[s]")
     return f", as means over {width:.3g} h" if width else "", edges, mean
+
+
+def _middles(edges: Any) -> Any:
+    return edges[:-1] + np.diff(edges) / 2
 
 
 def _twice(edges: Any) -> Any:

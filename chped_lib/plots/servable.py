@@ -28,12 +28,14 @@ def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> Figure:
     for demand in demands:
         check_task(shape.plant, demand)
     points = np.reshape([(demand.heat, demand.power) for demand in demands], (-1, 2))
-    # The exact test is slow for a plant with losses, so points well inside are spared it.
+    # The exact test is slow for a plant with losses, so points far from the edge are spared it.
     ring = Path(np.c_[shape.heat, shape.power][[*range(len(shape.heat)), 0]], closed=True)
     margin = 0.02 * shape.power.max()
     grown, shrunk = (ring.contains_points(points, radius=x) for x in (margin, -margin))
     inside = grown & shrunk
-    for place in np.flatnonzero(~inside):
+    powers = points[:, 1]
+    in_reach = (shape.power.min() - margin <= powers) & (powers <= shape.power.max() + margin)
+    for place in np.flatnonzero(~inside & in_reach):
         inside[place] = shape.contains(demands[place])
     chart = servable_chart(shape, *points.max(axis=0, initial=0))
     many = len(points) > 50
