@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
@@ -55,21 +56,19 @@ def test_a_time_difference_is_as_long_as_it_says(hours):
     assert Demands(POWER, HEAT, hours=hours).hours.tolist() == [0.25] * 4
 
 
-def test_hours_win_and_an_index_or_a_clock_serves_as_times():
+def test_hours_win_and_an_index_serves_as_times():
     frame = pd.DataFrame({"power": POWER, "heat": HEAT}, index=INDEX)
     assert Demands(frame.power, frame.heat).hours.sum() == 1
     assert Demands(frame.power, frame.heat, times=INDEX, hours=2).hours.sum() == 8
     assert Demands(pd.Series(POWER), HEAT).hours.sum() == 4
     assert Demands(POWER, HEAT, times=range(4), hours=2).times is None
-    for clock in (INDEX - INDEX[0], [time(23, 30), time(23, 45), time(0), time(0, 15)]):
-        assert Demands(POWER, HEAT, times=clock).span() == "4 rows, 1 h"
     assert Demands(POWER, HEAT, times=[date(2025, x, 1) for x in (1, 2, 3, 4)]).hours.sum() == 2880
 
 
 def test_a_clock_change_and_a_gap_are_noted_and_a_slice_keeps_its_hours():
     zone = ZoneInfo("Europe/Berlin")
     times = [datetime(2025, 3, 30, hour, tzinfo=zone) for hour in (0, 1, 3, 7)]
-    with pytest.warns(UserWarning, match="Gaps: 1|Clock changes: 1"):
+    with warnings.catch_warnings(action="error"):
         demands = Demands(POWER, HEAT, times=times)
     assert demands.hours.tolist() == [1] * 4 and "Their 3 h" in demands.notes[0]
     assert demands[::3].hours.tolist() == [1, 1]
@@ -82,6 +81,8 @@ def test_a_clock_change_and_a_gap_are_noted_and_a_slice_keeps_its_hours():
         ({"hours": "15min"}, "hours is"),
         ({"hours": INDEX}, "hours is"),
         ({"hours": np.timedelta64(1, "M")}, "hours is"),
+        ({"times": INDEX - INDEX[0]}, "must be dates and times.*hours="),
+        ({"times": [time(x) for x in range(4)]}, "must be dates and times.*hours="),
         ({"times": range(4)}, "no known unit"),
         ({"times": [*INDEX[:3], pd.NaT]}, "entry 4 is NaT"),
         ({"times": ["14.01.2025"] * 4}, "entry 1 is '14.01.2025'"),

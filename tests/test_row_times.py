@@ -96,7 +96,6 @@ HOURS = [
     ("slot", day("00:00 - 00:15"), [0.25]),
     ("slot", day("00:00-01:00", "01:00-02:00", "02:00-03:00"), [1] * 3),
     ("slot", day("01:00 - 03:00", "03:00 - 04:00", "04:00 - 05:00", date="2025-03-30"), [1] * 3),
-    ("slot", ["2025-01-14T00:00Z/2025-01-14T00:30Z"], [0.5]),
     ("slot", ["14/01/2025 00:00:00 (CET) - 14/01/2025 00:15:00 (CET)"], [0.25]),
     ("date,from,to", ["14.01.2025,00:00,06:00", "14.01.2025,06:00,00:00"], [6, 18]),
     ("end,start", [",".join(day("6:00", "0:00")), ",".join(day("18:00", "6:00"))], [6, 12]),
@@ -115,7 +114,6 @@ HOURS = [
     ("when", ["02/28 23:00", "02/28 24:00", "03/01 01:00"], [1] * 3),
     ("when", ["28.02. 12:00", "29.02. 12:00", "01.03. 12:00"], [24] * 3),
     ("when", ["Mon 23:30", "Tue 00:00", "Tue 00:30"], [0.5] * 3),
-    ("when", ["00:30", "00:15", "00:00", "23:45"], [0.25] * 4),
     ("date,time", ["2025-01-14,23:00", ",23:30", "2025-01-15,00:00", ",00:30"], [0.5] * 4),
     # Periods of the day, and gaps
     ("time", daily("07:00", "23:00"), [16, 8] * 2),
@@ -189,6 +187,12 @@ def test_dates_with_dots_are_day_first_unless_that_spreads_them_out(load):
         ("ts", [1736812800, 1736813700], "ts is '1736812800'"),
         ("t", [0, 0.25, 0.5], "t is '0'"),
         ("Fecha", ["14 ene 2025", "15 ene 2025"], "Fecha is '14 ene 2025'"),
+        (
+            "slot",
+            ["2025-01-14T00:00Z/2025-01-14T00:30Z", "2025-01-14T00:30Z/2025-01-14T01:00Z"],
+            "slot is",
+        ),
+        ("slot", day("00:00/00:30", "00:30/01:00"), "slot is '2025-01-14 00:00/00:30'"),
         ("month", [1, 2, 3], "month is '1'"),
         ("time", ["night", "day"], "time is 'night'"),
         ("hours", [6, 8, 10], "'hours' rises evenly"),
@@ -205,6 +209,11 @@ def test_rows_are_never_hours_beside_times_that_are_not_understood(load, heading
 def test_dates_that_are_passed_over_are_named(load):
     demands = load("date,time", "45669,23:30", "45670,00:00")
     assert demands.span() == "2 rows, 1 h" and "date is '45669'" in demands.notes[0]
+
+
+def test_times_of_day_that_run_backwards_are_not_a_day_apart(load):
+    with pytest.raises(ChpedError, match="row 3: time is '00:15', and the times run backwards"):
+        load("time", "00:30", "00:15", "00:00", "23:45")
 
 
 def test_a_short_year_in_front_is_not_read_as_a_day(load):

@@ -90,7 +90,7 @@ def test_mw_and_remarks_are_not_questioned(file, heading):
 @pytest.mark.parametrize(
     ("table", "factors"),
     [
-        ("power,unit,heat,unit\n1,MW,2,kW\n", {"heat_scale": 0.001}),
+        ("power,unit,heat,unit\n1,MW,2,kW\n", {}),
         ("power,heat,power_unit\n1,2,GW\n", {"power_scale": 1000}),
         ("TS,power,heat\nTS,kW,MW\n,Avg,Avg\n0:00,1,2\n", {"power_scale": 0.001}),
         ("hour,power,heat (MW)\n1,1,2\nAll values in kW\n", {"power_scale": 0.001}),

@@ -157,7 +157,8 @@ def _amounts(columns: list[Column], decimal: str | None, comma_separated: bool) 
         return columns[index % len(columns)].place(index // len(columns))
 
     values = np.array(read_numbers(cells, place, decimal, comma_separated))
-    for index in np.flatnonzero(values < 0)[:1]:
+    if values.min() < 0:
+        index = int(np.argmax(values < 0))
         raise ChpedError(f"{place(index)} is {cells[index]}; a demand must be 0 or more.")
     return values.reshape(-1, len(columns)).T
 
@@ -166,15 +167,10 @@ def _stated_unit(product: str, place: int, columns: dict[int, Column], prose: st
     """Return a unit other than MW from the heading, the cells, a column of units, or a title."""
     heading = columns[place].heading
     stated = {getattr(cell, "unit", "") for cell in columns[place].cells}
-    owners = {
-        at: words - UNIT_WORDS - {"of", "measure"}
-        for at, column in columns.items()
-        if UNIT_WORDS & (words := set(heading_words(column.heading)))
-    }
-    shared = [at for at, owner in owners.items() if not owner and not MW.search(heading)]
-    own = [at for at in owners if owners[at] & {product, *heading_words(heading)}]
-    for at in own or [at for at in shared if at == place + 1] or shared:
-        stated.update(cell for cell in columns[at].cells if not is_numeral(cell))
+    for column in columns.values():
+        words = set(heading_words(column.heading)) - {product, "of", "measure"}
+        if words and words <= UNIT_WORDS and not MW.search(heading):
+            stated.update(cell for cell in column.cells if not is_numeral(cell))
     if units := sorted({other_unit(f"({x})") for x in stated} - {""}):
         return " and ".join(units + ["MW"] * any(map(MW.fullmatch, stated)))
     says_mw = any(map(MW.search, [heading, *stated]))

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from chped_lib.errors import ChpedError
-from chped_lib.model.durations import NO_DATE, past_midnight
+from chped_lib.model.durations import NO_DATE
 
 DATE = r"\d{1,4}[./-]\s?\d\d?[./-]\s?(?:\d{4}|\d\d?)"
 PACKED_DATE = r"(?:19|20)\d\d[01]\d[0-3]\d"
@@ -55,34 +55,36 @@ def read_stamps(
             'Write it as 2025-01-31 14:00, or skip times with time="" and step_hours=.'
         )
     stamps, other = whole[0], whole[-1]
-    for index in (i for i, x in enumerate(stamps) if bool(x.tzinfo) != bool(stamps[0].tzinfo)):
+    zoned = [bool(x.tzinfo) for x in stamps]
+    if len(set(zoned)) > 1:
         raise ChpedError(
-            f"{quote(index)}, and only some of the times have a time zone; give one with all, or "
-            "with none."
+            f"{quote(zoned.index(not zoned[0]))}, and only some of the times have a time zone; "
+            "give one with all, or with none."
         )
-    if day_first is None and re.match(r"(\d\d\W){2}\d\d\b", texts[0]):
-        for index in (
-            i
-            for i, (a, b) in enumerate(pairwise(stamps))
-            if a.year != b.year and (a.month, a.day) == (b.month, b.day)
-        ):
-            raise ChpedError(
-                f"{quote(index)}, which may start with its year. Write years with four digits, or "
-                "if it does not, give day_first=True or day_first=False."
-            )
+    yearly = any(
+        a.year != b.year and (a.month, a.day) == (b.month, b.day) for a, b in pairwise(stamps)
+    )
+    if yearly and day_first is None and re.match(r"(\d\d\W){2}\d\d\b", texts[0]):
+        raise ChpedError(
+            f"{quote(0)}, which may start with its year. Write years with four digits, or if it "
+            "does not, give day_first=True or day_first=False."
+        )
     # Between dots the day comes first, unless the rows would lie closer together the other way.
-    if not re.match(r"\D*\d+\.", texts[0]) or max(other) - min(other) < max(stamps) - min(stamps):
-        for index in (i for i in range(len(texts)) if stamps[i] != other[i]):
-            raise ChpedError(
-                f"{quote(index)}, which could be {stamps[index]:%d %B} or {other[index]:%d %B}, "
-                "and no other date settles it. Say which with day_first=True or day_first=False."
-            )
-    return past_midnight(stamps)
+    dotted = re.match(r"\D*\d+\.", texts[0]) and max(stamps) - min(stamps) <= max(other) - min(
+        other
+    )
+    if stamps != other and not dotted:
+        index = next(i for i in range(len(texts)) if stamps[i] != other[i])
+        raise ChpedError(
+            f"{quote(index)}, which could be {stamps[index]:%d %B} or {other[index]:%d %B}, and no "
+            "other date settles it. Say which with day_first=True or day_first=False."
+        )
+    return _past_midnight(stamps, quote)
 
 
 def split_intervals(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     """Return the start and the end of texts such as 06:00 - 18:00. Others have "" for an end."""
-    dash = rf"(?<=:\d\d) - |(?<=[M)]) - | - (?={DATE}$)| to | ?– ?|(?<=:\d\d)/|(?<=Z)/"
+    dash = rf"(?<=:\d\d) - |(?<=[M)]) - | - (?={DATE}$)| to | ?– ?"
     # The hyphen in 08:00-05:00 starts a time zone, unless what follows it changes with each row.
     if len(texts[0]) < 12 or sum(a[-5:] != b[-5:] for a, b in pairwise(texts)) >= len(texts) / 2:
         dash += r"|(?<=:\d\d)(?<![:T]\d\d:\d\d)-(?=\d\d?:\d\d$)"
@@ -105,6 +107,19 @@ def clock_text(hours: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
+def _past_midnight(stamps: list[datetime], quote: Callable[[int], str]) -> list[datetime]:
+    """Add a day wherever times of day start again. Dates and longer counts are left alone."""
+    if any(x.replace(tzinfo=None) - NO_DATE > timedelta(hours=25) for x in stamps):
+        return stamps
+    back = [False, *(b < a for a, b in pairwise(stamps))]
+    if len(stamps) > 2 and sum(back) > 0.6 * (len(stamps) - 1) and len(set(stamps)) > 2:
+        raise ChpedError(
+            f"{quote(back.index(True))}, and the times run backwards with no dates. Put the "
+            'earliest first, or skip times with time="" and step_hours=.'
+        )
+    return [x + timedelta(days) for x, days in zip(stamps, accumulate(back), strict=True)]
+
+
 def _as_far_as_possible(texts: Sequence[str], day_first: bool | None) -> list[datetime]:
     """Dates and times of day are read apart, since both repeat. No date means the one above."""
     stamps, day = list[datetime](), NO_DATE
@@ -117,7 +132,8 @@ def _as_far_as_possible(texts: Sequence[str], day_first: bool | None) -> list[da
             if date := re.sub(r"^\W+|((?<=\d)T|\W|_)+$", "", CLOCK.sub("", text, count=1)):
                 year += day.month == 12 and _day(date, day_first, year).month == 1
                 day = _day(date, day_first, year)
-            if not TIMELIKE.search(text) or (day != NO_DATE and found and int(found[1]) > 24):
+            too_late = day != NO_DATE and found and int(found["hour"]) > 24
+            if too_late or ":" in date or not TIMELIKE.search(text):
                 break
             stamps.append(clock + (day - NO_DATE))
     return stamps

@@ -15,9 +15,7 @@ from chped_lib.model.arrays import Array
 from chped_lib.model.durations import NO_DATE, is_dated
 
 UNITS = {"h|hrs?|hours?": 1.0, "mins?|minutes?": 1 / 60, "s|secs?|seconds?": 1 / 3600}
-TIME_WORD = re.compile(
-    r"(date|time)(time|stamp)?|duration|epoch|(hour|hr|minute|day|week|month|year)s?"
-)
+TIME_WORD = re.compile(r"(date|time)(time|stamp)?|duration|epoch|(hour|hr|day|week|month|year)s?")
 FILLER = re.compile(
     r"and|of|the|in|per|local|unix|utc|start|begin(ning)?|end(ing)?|elapsed|h|min|s"
 )
@@ -88,8 +86,10 @@ class Column:
             raise ChpedError(
                 f"{self.heading!r} is not in hours, minutes or seconds; convert it, {OR_A_STEP}"
             )
-        for index in np.flatnonzero((hours := self.hours()) < 0)[:1]:
-            raise ChpedError(f"{self.quote(index)}; a row's length must be 0 or more.")
+        if (hours := self.hours()).min() < 0:
+            raise ChpedError(
+                f"{self.quote(int(hours.argmin()))}; a row's length must be 0 or more."
+            )
         return hours
 
     def holds_durations(self) -> bool:

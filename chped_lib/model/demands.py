@@ -1,9 +1,8 @@
 """A series of demands, each with how long it lasts."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from numbers import Real
 from typing import Any, overload
 
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, shown, store
 from chped_lib.model.arrays import Array
-from chped_lib.model.durations import NO_DATE, durations, is_dated, past_midnight
+from chped_lib.model.durations import durations
 from chped_lib.model.plant import Demand
 
 
@@ -48,15 +47,12 @@ class Demands(ShownAsTable):
         if hours is None and stamps:
             hours, odd = durations(stamps, None, "times", "hours", range(len(stamps)))
             notes = [*notes, *odd]
-            for note in odd:
-                warnings.warn(note, stacklevel=2)
         hours = _in_hours(1.0 if hours is None else hours)
         lengths = _column(np.full(len(powers), hours) if np.ndim(hours) == 0 else hours, "hours")
         sizes = [len(column) for column in (powers, heats, lengths, stamps) if column is not None]
         if len(set(sizes)) > 1:
             raise ChpedError(f"the columns have {sizes} entries; give each one for every row.")
-        local = [x.replace(tzinfo=None) for x in stamps or () if is_dated(x)]
-        times = np.array(local, dtype="datetime64[s]") if len(local) == len(powers) else None
+        times = stamps and np.array([x.replace(tzinfo=None) for x in stamps], dtype="datetime64[s]")
         store(self, power=powers, heat=heats, hours=lengths, times=times, notes=tuple(notes))
 
     def __len__(self) -> int:
@@ -136,22 +132,20 @@ def _stamps(times: Any, needed: bool) -> list[datetime] | None:
         except (TypeError, ValueError, OverflowError):
             raise ChpedError(
                 f"times must be dates and times, such as '2025-01-31 14:00', but entry {place} "
-                f"is {shown(value)}."
+                f"is {shown(value)}. Convert them, or give hours= and no times."
             ) from None
     if len({bool(x.tzinfo) for x in stamps}) > 1:
         raise ChpedError(
             "only some of the times have a time zone; give one with all, or with none."
         )
-    return past_midnight(stamps)
+    return stamps
 
 
 def _stamp(value: Any) -> datetime:
     """Return a plain datetime. Its zone becomes a fixed offset, so that differences are real."""
     value = getattr(value, "start_time", value)  # a pandas Period
     if isinstance(value, timedelta | np.timedelta64):
-        return NO_DATE + timedelta(hours=_in_hours(value))
-    if isinstance(value, time):
-        value = datetime.combine(NO_DATE, value)
+        raise TypeError
     if isinstance(value, datetime) or (isinstance(value, str) and ":" in value):
         return datetime.fromisoformat(str(value).strip())
     return datetime.fromisoformat(str(np.array(value).astype("datetime64[s]")))

@@ -1,7 +1,7 @@
 """How long each row of a series lasts, and what is odd about its times. Steps are in seconds."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
@@ -17,19 +17,6 @@ NO_DATE = datetime(1600, 1, 1)  # the day given to a time that stands alone
 def is_dated(stamp: datetime) -> bool:
     """Times that lack a date or a year are given one that is earlier than any meter."""
     return stamp.year >= 1900
-
-
-def past_midnight(clocks: list[datetime]) -> list[datetime]:
-    """Add a day wherever times of day start again. Dates and longer counts are left alone."""
-    if len(clocks) < 2 or any(
-        x.replace(tzinfo=None) - NO_DATE > timedelta(hours=25) for x in clocks
-    ):
-        return clocks
-    seconds = np.array([(x - clocks[0]).total_seconds() for x in clocks])
-    moves = np.diff(seconds, prepend=0)
-    newest_first = np.mean((moves[1:] < 0) & (moves[1:] > -DAY / 2)) > 0.5
-    days = -np.cumsum(moves > 0) if newest_first else np.cumsum(moves < 0)
-    return [x + timedelta(day) for x, day in zip(clocks, (days - days.min()).tolist(), strict=True)]
 
 
 def durations(
