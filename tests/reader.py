@@ -3,7 +3,7 @@
 import re
 
 from drawings import CUT_OFF, WATCH_CANVASES, Drawing, number
-from jupyterlab_driver import Notebook
+from jupyterlab_driver import Notebook, wait_for
 from playwright.sync_api import expect
 
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
@@ -33,6 +33,10 @@ class WatchedNotebook(Notebook):
 
         socket.on("framesent", sent)
         socket.on("framereceived", received)
+
+    def wait_for(self, condition, what):
+        """A whole lesson can take minutes on a busy computer."""
+        return wait_for(lambda: self.page.wait_for_timeout(20) or condition(), what, seconds=400)
 
     def wait_for_answers(self):
         """An answer may release a move that was held back, or draw an echo, so look again."""

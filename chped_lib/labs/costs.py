@@ -82,7 +82,7 @@ def _cost_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
     slope = float(marginal_costs(unit.cost, power, heat)[0])
     marks = [
         line(np.c_[POWERS, unit.fuel_cost(POWERS, 0)], "muted", 1.5, dashed=True),
-        text((200, float(unit.fuel_cost(200, 0))), "no heat", "muted", (4, -12), "left"),
+        text((110, float(unit.fuel_cost(110, 0))), "no heat", "muted", (4, -12), "left"),
         line(np.c_[POWERS, costs], COLOURS["U2"], 3),
         line([(power + step, here + slope * step) for step in (-70, 70)], "ink", 1.5),
         dots([power, here], "ink"),

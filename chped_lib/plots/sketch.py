@@ -127,7 +127,8 @@ def turn_labels_inwards(chart: Chart, letters: int) -> None:
             mark["align"], across = "left", abs(across) or 2
         elif x + length - leftwards > 1:
             mark["align"], across = "right", -abs(across) or -2
-        mark["offset"] = across, -abs(up) if y > 0.88 else abs(up) if y < 0.12 else up
+        clear = max(abs(up), 8)  # pixels: half a line of text
+        mark["offset"] = across, -clear if y > 0.88 else clear if y < 0.12 else up
 
 
 def on_log_scale(values: ArrayLike) -> Array:

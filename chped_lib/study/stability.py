@@ -51,7 +51,7 @@ def free_spreads(inertia: float, acceleration: float, iterations: int) -> Array:
     step, moments = _moments_step(inertia, acceleration), [np.full(3, 1 / 3)]
     for _ in range(iterations):
         moments.append(step @ moments[-1])
-    return np.sqrt(np.array(moments)[:, 0])
+    return np.asarray(np.sqrt(np.array(moments)[:, 0]))
 
 
 def _moments_step(inertia: float, acceleration: float) -> Array:

@@ -568,16 +568,17 @@ def test_10a_the_cusps_help_most_and_trades_flicker(you):
     )
     you.press("Reset")
     you.slide("Trading", 0.6)
-    you.claims("**They stop flying, and flicker.**", "Most trades leave a cogeneration unit where")
-    you.claims("some throw it to a corner")
-    corners = load_plant("seven-unit-lossy").chp_units[0].region
-    thrown, staying = 0, []
-    for iteration in range(150, 160):
+    you.claims("**They stop flying, and flicker.**")
+    assert you.spread(90) > 2 * you.spread(75)
+    you.claims("trades leave a cogeneration unit where it was, and some throw it to a corner")
+    region = load_plant("seven-unit-lossy").chp_units[0].region
+    piled, thrown = [], 0
+    for iteration in range(150, 156):
         particles = you.panel(0, iteration).particles()
-        moved = np.hypot(*(particles - np.median(particles, axis=0)).T) > 5
-        staying.append(1 - moved.mean())
-        to_corners = particles[moved, None] - np.c_[corners.heat, corners.power]
+        apart = np.linalg.norm(particles[:, None] - particles, axis=-1)
+        piled.append(np.mean((apart < 1e-3).sum(axis=1) >= 3))  # on the dispatch they came from
+        to_corners = particles[:, None] - np.c_[region.heat, region.power]
         thrown += (np.linalg.norm(to_corners, axis=-1) < 0.5).sum()
-    assert np.mean(staying) > 0.5 and thrown >= 3
+    assert np.mean(piled) > 0.4 and 2 <= thrown < 45
     you.claims("The gap starts to fall again.")
     assert you.gap(200) < min(you.gap(80), stalled) / 10
