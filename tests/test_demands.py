@@ -83,7 +83,7 @@ def test_a_clock_change_and_a_gap_are_noted_and_a_slice_keeps_its_hours():
         ({"hours": np.timedelta64(1, "M")}, "hours is"),
         ({"times": INDEX - INDEX[0]}, "must be dates and times.*hours="),
         ({"times": [time(x) for x in range(4)]}, "must be dates and times.*hours="),
-        ({"times": range(4)}, "no known unit"),
+        ({"times": range(0, 60, 15)}, "no known unit"),
         ({"times": [*INDEX[:3], pd.NaT]}, "entry 4 is NaT"),
         ({"times": ["14.01.2025"] * 4}, "entry 1 is '14.01.2025'"),
         ({"times": [INDEX[0]] * 4}, "only 1 different times.*hours="),
@@ -104,3 +104,11 @@ def test_pandas_is_never_imported():
     subprocess.run(
         [sys.executable, "-c", f"{code}; assert 'pandas' not in sys.modules"], check=True
     )
+
+
+def test_row_numbers_and_a_date_for_every_hour_leave_each_row_an_hour():
+    dates = ["2025-01-14"] * 24 + ["2025-01-15"] * 24
+    for times in (range(48), dates):
+        assert Demands([200] * 48, [115] * 48, times=times).hours.tolist() == [1] * 48
+    with pytest.raises(ChpedError, match="only 1 different times"):
+        Demands([200] * 96, [115] * 96, times=["2025-01-14"] * 96)

@@ -243,3 +243,8 @@ def test_saved_results_load_again_as_the_same_demands(plant, tmp_path):
     with warnings.catch_warnings(action="error"):
         again = load_demands(path)
     assert again.hours.tolist() == [6, 12, 6] and (again.times == first.times).all()
+
+
+@pytest.mark.parametrize("start,step", [(1736812800, 3600), (45671.5, 1 / 24), (1500000000, 77)])
+def test_hourly_serial_times_and_meter_readings_leave_each_row_an_hour(load, start, step):
+    assert load("first", *(round(start + step * n, 5) for n in range(4))).hours.tolist() == [1] * 4

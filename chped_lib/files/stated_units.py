@@ -18,10 +18,10 @@ SYMBOL = re.compile(
 )
 # Where a unit stands: in brackets, or at the end after a stroke or "in".
 LABEL = re.compile(r"[(\[{]([^)\]}]*)|(?:/|[ _]in[ _])([^ ()\[\]]+)$|[ _]([WJ%])$")
-# What may stand there and is no unit: a remark, a year, or a name such as U1.
+# What may stand there and is no unit: a remark, a symbol such as Q, a year, or a name such as U1.
 REMARK = re.compile(
     r"(?i)-?|(net|gross|total|mean|av(g|erage)|min|max|actual|measured|forecast|el|th)\.?"
-    r"|(19|20)\d\d|[a-z]+\d\d?"
+    r"|p|q|h|dh|chp|ac|dc|(19|20)\d\d|[a-z]+\d\d?"
 )
 WORDS = re.compile(r"(?i)(?!.*(\bper\b|00))(?=.*[aeiouy])[^\W_][\w ,.-]{3,}")  # and not symbols
 PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6, "mm": 1.0}

@@ -23,6 +23,8 @@ OR_A_STEP = "or give the length of every row with step_hours=."
 ENDS = {"end", "to", "until", "stop", "bis"}
 ELAPSED = re.compile(r"\d+(:[0-5]\d){1,2}")
 SERIAL = re.compile(r"4\d{4}[.,]\d+|1[2-9]\d{8}(\d{3})?")  # a spreadsheet's days, or Unix time
+# In minutes. Hourly serials need no question, since a row with no time counts as an hour.
+SERIAL_STEPS = (1, 2, 5, 10, 15, 20, 30, 120, 180, 240, 360, 480, 720, 1440, 10_080)
 
 
 def names_time(heading: str) -> bool:
@@ -36,14 +38,17 @@ def names_time(heading: str) -> bool:
 
 
 def look_like_times(cells: Sequence[Any], leftmost: bool) -> bool:
-    """Numbers do only in the first column: as serial times, or counting from 0 by other than 1."""
+    """Numbers do only in the first column, and only if they rise as a clock might."""
     texts = list(map(str, cells))
-    alike = sum(bool(TIMELIKE.search(x) or (leftmost and SERIAL.fullmatch(x))) for x in texts)
     if leftmost and len(texts) > 1 and all(re.fullmatch(r"\d+([.,]\d+)?", x) for x in texts):
         numbers = np.array([float(x.replace(",", ".")) for x in texts])
+        if all(map(SERIAL.fullmatch, texts[1:3])):
+            minutes = 1440 if numbers[0] < 1e5 else 1 / 60 if numbers[0] < 1e10 else 1 / 60_000
+            step = abs(np.median(np.diff(numbers))) * minutes
+            return bool(np.isclose(step, SERIAL_STEPS, rtol=0.05).any())
         if numbers[1] not in (0, 1) and np.allclose(numbers / numbers[1], range(len(texts)), 0.05):
             return True
-    return alike > len(texts) / 2
+    return sum(bool(TIMELIKE.search(text)) for text in texts) > len(texts) / 2
 
 
 @dataclass(eq=False)

@@ -1,5 +1,6 @@
 """A series of demands, each with how long it lasts."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -44,7 +45,7 @@ class Demands(ShownAsTable):
         if times is None and hours is None:
             times = _times_in_index(power, heat)
         stamps = None if times is None else _stamps(times, hours is None)
-        if hours is None and stamps:
+        if hours is None and stamps and not _hourly_by_date(stamps):
             hours, odd = durations(stamps, None, "times", "hours", range(len(stamps)))
             notes = [*notes, *odd]
         hours = _in_hours(1.0 if hours is None else hours)
@@ -122,7 +123,7 @@ def _times_in_index(*columns: Any) -> Any:
 def _stamps(times: Any, needed: bool) -> list[datetime] | None:
     values = list(times) if np.iterable(times) and not isinstance(times, str) else [times]
     if any(isinstance(x, Real) and not isinstance(x, np.timedelta64) and x < 1e8 for x in values):
-        if not needed:
+        if not needed or (np.diff(values) == 1).all():  # row numbers say nothing about hours
             return None
         raise ChpedError("times holds numbers of no known unit; give dates and times, or hours=.")
     stamps = []
@@ -139,6 +140,12 @@ def _stamps(times: Any, needed: bool) -> list[datetime] | None:
             "only some of the times have a time zone; give one with all, or with none."
         )
     return stamps
+
+
+def _hourly_by_date(stamps: list[datetime]) -> bool:
+    """Say whether these are bare dates with a row for each hour, give or take a clock change."""
+    rows = Counter(stamps)
+    return not any(x.hour or x.minute for x in rows) and 23 <= max(rows.values()) <= 25
 
 
 def _stamp(value: Any) -> datetime:
