@@ -62,6 +62,8 @@ def draw_region(axes: Axes, unit: ChpUnit, colour: str, costs: bool = True) -> N
         Polygon(corners, fill=False, edgecolor=colour, lw=2.2, joinstyle="round", zorder=2)
     )
     axes.axis(frame(unit))
+    if not 1 <= unit.h_max < 10_000:  # long numbers, as in kW or GW, would run into each other
+        axes.locator_params("x", nbins=4)
     title = style.shorten(unit.name) + (", with costs in $/h" if costs else "")
     style.dress(axes, style.HEAT_AXIS, style.POWER_AXIS, title)
 
@@ -90,16 +92,16 @@ def _label_corners(axes: Axes, unit: ChpUnit) -> None:
     axes.plot(*corners.T, "o", ms=5, color=style.INK, zorder=4)
     if len(corners) > 8:
         return
-    lines = ["MW   MWth"]
+    lines, wide = [], max(5, *(len(_brief(x)) for x in corners.ravel()))
     for letter, corner in zip("ABCDEFGH", corners, strict=False):
         outward = (corner - corners.mean(axis=0)) / size
         across, up = 12 * outward / (np.hypot(*outward) or 1)
         style.label(axes, letter, corner, (across, up), weight="bold")
-        lines.append(f"{letter} {_brief(corner[1]):>5}  {_brief(corner[0]):>5}")
+        lines.append(f"{letter} {_brief(corner[1]):>{wide}}  {_brief(corner[0]):>{wide}}")
     axes.text(
         1,
         0.02,
-        "\n".join(lines),
+        "\n".join([f"MW  {'MWth':>{wide}}", *lines]),
         transform=axes.transAxes,
         ha="right",
         va="bottom",
