@@ -19,6 +19,8 @@ ONE_NAME_FOR_RESULTS = [
     "plant = lab.plant\nwhole = solve_series(plant, [Demand(5, 10)])\n"
     'whole.save(folder / "latest-result.csv", overwrite=True)',
 ]
+# Found and measured in one go, since each redraw replaces the boxes.
+HEIGHTS = "svg => [...svg.querySelectorAll('polygon')].map(box => box.getBBox().height)"
 
 
 @pytest.fixture
@@ -61,8 +63,7 @@ def type_in(lab, label, value):
 
 def heat_bars(lab):
     """Return the height of each unit's share of the heat, as a part of the whole bar."""
-    boxes = lab.locator(".chped-charts svg").nth(2).locator("polygon")
-    heights = boxes.evaluate_all("boxes => boxes.map(box => box.getBBox().height)")[4:]
+    heights = lab.locator(".chped-charts svg").nth(2).evaluate(HEIGHTS)[4:]
     return [height / sum(heights) for height in heights]
 
 
