@@ -89,3 +89,12 @@ run, series = solve(*task, iterations=5, history=True), solve_series(plant, plan
     notebook = new_notebook(cells=[new_code_cell(code) for code in (setup, *calls, untouched)])
     for cell in execute(notebook, kernel_name="python3").cells[1:-1]:
         assert ["image/png" in out.get("data", {}) for out in cell.outputs].count(True) == 1
+
+
+def test_a_figure_can_be_updated_in_place():
+    code = """from chped_lib.plots import plot_bars
+handle = display(plot_bars({"first": {"fuel": 1}}), display_id=True)
+handle.update(plot_bars({"second": {"fuel": 2}}))"""
+    (cell,) = execute(new_notebook(cells=[new_code_cell(code)]), kernel_name="python3").cells
+    (output,) = cell.outputs
+    assert "image/png" in output.data and "second" in output.data["text/plain"]

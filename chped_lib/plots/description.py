@@ -5,6 +5,9 @@ one, but PDF exports and some consoles show only a plain image. So the descripti
 plain image as an output of its own, which takes up no room.
 """
 
+from inspect import currentframe
+from traceback import walk_stack
+
 from chped_lib.display import as_html
 
 UNSEEN = "position:absolute;width:1px;height:1px;overflow:hidden"
@@ -20,3 +23,9 @@ if (image) [image.alt, output.style.display] = [text.textContent, "none"];
 def describing(description: str) -> str:
     """Return HTML that describes the image in the output before it."""
     return f'<p style="{UNSEEN}">{as_html(description)}</p><script>{MOVE_TO_ALT}</script>'
+
+
+def shown_for_updating() -> bool:
+    """Say whether `display` was given a `display_id`, which IPython does not pass on to us."""
+    calls = (frame for frame, _ in walk_stack(currentframe()) if frame.f_code.co_name == "display")
+    return any(frame.f_locals.get("display_id") for frame in calls)

@@ -14,7 +14,7 @@ from PIL import Image
 
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import Unit
-from chped_lib.plots.description import describing
+from chped_lib.plots.description import describing, shown_for_updating
 from chped_lib.swarm.settings import METHOD_NAMES
 
 INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
@@ -51,6 +51,8 @@ class Picture(Figure):
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
+        if shown_for_updating():
+            raise NotImplementedError  # IPython then shows the image alone, as one output
         data, metadata = self._repr_mimebundle_()
         display(data, metadata=metadata, raw=True)
         display({"text/html": describing(self.description)}, raw=True)
