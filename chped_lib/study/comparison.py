@@ -110,8 +110,11 @@ def _interval(
     width = DEVIATIONS * by_chance
     # The normal curve is only a guide. Where the two disagree about zero, the test is right.
     width = min(width, 0.99 * abs(effect)) if significant else max(width, 1.01 * abs(effect))
-    stretch = width**2 / untied if untied else DEVIATIONS**2 / trials
     true = np.append(np.arange(-10_000, 10_001) / 10_000, effect)
+    wilsons = DEVIATIONS**2 / trials
+    stretch = np.full_like(true, width**2 / untied if untied else wilsons)
+    # Chance says least about large effects, so on the side away from zero be no bolder than Wilson.
+    stretch = np.where(true * effect > effect**2, np.maximum(stretch, wilsons), stretch)
     fitting = true[(effect - true) ** 2 <= stretch * (np.maximum(untied, abs(true)) - true**2)]
     return float(fitting.min()), float(fitting.max())
 
