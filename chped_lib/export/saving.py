@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from chped_lib.errors import ChpedError
+from chped_lib.errors import ChpedError, shown
 from chped_lib.export import reels
 from chped_lib.files.writing import destination, save_file
 from chped_lib.labs.lab import Lab
@@ -29,7 +29,7 @@ def save(
     that plays with no network. An existing file is replaced only with `overwrite=True`.
     """
     if not isinstance(thing, Figure | Lab | Run):
-        raise ChpedError(f"cannot save {thing!r:.60}; give a figure, a lab, or a run from solve.")
+        raise ChpedError(f"cannot save {shown(thing)}; give a figure, a lab, or a run from solve.")
     place = destination(path, STILL if isinstance(thing, Figure) else STILL + MOVING, overwrite)
     suffix = place.suffix.lower()
     if isinstance(thing, Figure):

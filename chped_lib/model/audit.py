@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, number
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task, outputs
-from chped_lib.model.scale import TOLERANCE as TOLERANCE
-from chped_lib.model.scale import output_scale, scale_of
+from chped_lib.model.scale import TOLERANCE, output_scale, scale_of
 from chped_lib.model.units import ChpUnit, Unit
 
 

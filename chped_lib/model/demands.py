@@ -90,7 +90,7 @@ class Demands(ShownAsTable):
 
 def _column(values: ArrayLike, what: str) -> Array:
     try:
-        given = np.ma.asarray(values)
+        given: Any = np.ma.asarray(values)
         column = np.array([] if given.dtype.kind in "mM" else given.astype(float).filled(np.nan))
     except (TypeError, ValueError):
         column = np.array([])

@@ -13,7 +13,6 @@ from chped_lib.errors import whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.model.scale import REACHED as REACHED
 from chped_lib.model.scale import scale_of
 from chped_lib.solving import Run, Search, describe
 from chped_lib.study.progress import progress_bar

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.errors import ChpedError, instance, number, numbers, one_of, store
+from chped_lib.errors import ChpedError, instance, number, numbers, one_of, shown, store
 from chped_lib.model.arrays import Array
 from chped_lib.swarm import equations
 from chped_lib.swarm.rules import takes_progress
@@ -149,7 +149,7 @@ def _check_rule(rule: Any) -> None:
         inspect.signature(rule).bind(*range(5), **({"progress": 0} if takes_progress(rule) else {}))
     except (TypeError, ValueError):
         raise ChpedError(
-            f"velocity_rule is {rule!r:.60}; give a function of (velocity, position, own_best, "
+            f"velocity_rule is {shown(rule)}; give a function of (velocity, position, own_best, "
             "swarm_best, rng), and if you wish, of progress too."
         ) from None
 
