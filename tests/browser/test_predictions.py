@@ -354,6 +354,7 @@ def test_05a_the_first_weight_matters_and_stronger_pulls_are_weaker(you):
 
     you.asks("Press Reset, and raise **n1** and **n2** to 3.", "What does eq. 22 do to TF?")
     you.press("Reset")
+    assert you.lab.locator(".widget-dropdown select").input_value().startswith("from φ")
     felt = you.value("TF") * you.value("n1")
     you.slide("n1", 3)
     you.slide("n2", 3)
