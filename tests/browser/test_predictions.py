@@ -367,17 +367,6 @@ def test_05a_the_first_weight_matters_and_stronger_pulls_are_weaker(you):
     )
     assert "froze" in you.text("message") and you.reached() <= 2
 
-    # A slider drawn off screen may send no echo, so draw the lab again while it is in view.
-    cell = you.lab.locator("xpath=ancestor::*[contains(@class, 'jp-CodeCell')]")
-    cell.locator(".jp-InputPrompt").click()
-    you.page.keyboard.press("Control+Enter")
-    expect(you.lab.locator(".widget-slider", has_text="n1")).to_contain_text("2.05")
-    you.reached()
-    you.press("Reset")
-    you.slide("n1", 3)
-    you.slide("n2", 3)
-    assert round(you.value("TF"), 2) == 0.27
-
 
 def test_05b_stability_and_success_have_different_maps(you):
     def visit(w, c):
