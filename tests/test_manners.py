@@ -37,3 +37,9 @@ def test_the_swarm_needs_numpy_alone(tmp_path):
 def test_no_file_logger_style_or_random_state_is_touched(tmp_path):
     assert output_of(NO_SIDE_EFFECTS, tmp_path) == "True\n"
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_script_that_makes_a_lab_ends_in_silence(tmp_path):
+    code = "from chped_lib.labs import swarm_lab; lab = swarm_lab(iterations=2)"
+    command = [sys.executable, "-c", code]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stderr == b""

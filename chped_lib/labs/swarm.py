@@ -76,6 +76,7 @@ class SwarmLab(Lab):
 
     def __init__(self, plant: Plant, start: Setup, groups: Sequence[str] | None) -> None:
         self._setup, self._screen = start, Screen(plant)
+        self._shell = get_ipython()  # kept, because asking for it fails while Python is exiting
         self._pinned: list[tuple[int, Setup, dict[str, bytes]]] = []  # each with its number
         self._controls = SwarmControls(plant, start, self._update)
         self._player, self._call = self._screen.player, styled(w.HTML(), "chped-call")
@@ -103,14 +104,14 @@ class SwarmLab(Lab):
             rows, self._screen.still, screens=screens, named=widgets, unshown=scenarios
         )
         self._update()
-        if shell := get_ipython():  # a later cell may give the plant's name to something else
-            shell.events.register("post_run_cell", self._write_code)
+        if self._shell:  # a later cell may give the plant's name to something else
+            self._shell.events.register("post_run_cell", self._write_code)
 
     def close(self) -> None:
         if self.comm is not None:
             self._race.hide()
-            if shell := get_ipython():
-                shell.events.unregister("post_run_cell", self._write_code)
+            if self._shell:
+                self._shell.events.unregister("post_run_cell", self._write_code)
         super().close()
 
     @property
