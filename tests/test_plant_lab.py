@@ -199,3 +199,16 @@ def test_the_wrong_kind_of_argument_is_explained(plant, demand, call, start):
     names = {"plant": plant, "demand": demand, "two": Demands([1, 1], [1, 1])}
     with pytest.raises(ChpedError, match=f"^{start}"):
         eval(call, vars(plots) | names | {"plant_lab": plant_lab})
+
+
+def test_a_unit_is_named_as_soon_as_it_starts(folder):
+    lab = plant_lab(load_plant(folder / "plant.csv"))
+    use(lab, "Heat, MWth", 120)
+    labels = [mark for mark in lab._board.sheet["charts"][2]["marks"] if mark["kind"] == "text"]
+    assert {"Boiler", "Gas engine"} <= {mark["words"] for mark in labels}
+
+
+def test_long_names_that_differ_at_the_end_stay_apart(plant):
+    units = [replace(u, name=f"Jenbacher gas engine no. {n}") for n, u in enumerate(plant.units)]
+    figure = plots.plot_regions(replace(plant, units=units))
+    assert len({axes.get_title("left") for axes in figure.axes}) == 2

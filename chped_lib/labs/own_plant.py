@@ -119,10 +119,16 @@ def _shares(report: Report) -> Chart:
     marks, made = [], (report.dispatch.power, report.dispatch.heat)
     top = 1.08 * max(made[0].sum(), made[1].sum()) or 1
     for x, amounts in enumerate(made):
+        gap, named = 0.06 * top, list[tuple[str, float]]()
+        # A unit that has only just started is the one to watch, so it is named if there is room.
+        least = 1e-4 * top if (amounts > 1e-4 * top).sum() <= 8 else gap
         for unit, amount, level in zip(report.plant.units, amounts, amounts.cumsum(), strict=True):
             colour = style.unit_colour(report.plant, unit)
             marks.append(box(x - 0.47, x + 0.47, level - amount, level, colour, 0.45))
-            if amount > 0.06 * top:
-                marks.append(text((x, level - amount / 2), style.shorten(unit.name, 14)))
+            if amount > least:
+                floor = named[-1][1] + gap if named else gap / 2
+                named.append((style.shorten(unit.name, 14), max(level - amount / 2, floor)))
+        heights = style.moved_apart([height for _, height in named], gap, top - gap / 2)
+        marks += [text((x, y), name) for (name, _), y in zip(named, heights, strict=True)]
     ticks = [(0, "Power"), (1, "Heat")]
     return Chart("Who makes it", "", "MW or MWth", (-0.5, 1.5, 0, top), marks, x_ticks=ticks)

@@ -133,11 +133,15 @@ def pack_band(trials: Trials, goal: Goal) -> dict[str, Any]:
     assert trials.best_costs is not None and trials.spreads is not None
     count, reached = len(trials.costs), int(goal.target.reached(trials.costs).sum())
     infeasible = count - int(trials.feasible.sum())
-    verdict = f"{reached} of {count} reached the {goal.target.name}"
+    verdict = f"{reached} of {count} reached"  # each form must fit a third of the page, in a race
+    if infeasible:
+        verdict += f"; {infeasible} infeasible"
+    else:
+        verdict = f"{'Seeds: ' * goal.target.proved}{verdict} the {goal.target.name}"
     return {
         "gap": quartiles(trials.best_costs - goal.target.cost),
         "spread": quartiles(trials.spreads),
-        "verdict": f"{verdict}; {infeasible} infeasible" if infeasible else f"Seeds: {verdict}",
+        "verdict": verdict,
     }
 
 
