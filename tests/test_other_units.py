@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
 from other_units import restated
 from random_plants import random_case
 
@@ -57,17 +55,15 @@ def assert_same_proof(plant, demand, power, money, heat=None):
     assert list(marginal_prices(other).binding) == list(marginal_prices(usual).binding)
 
 
-@given(st.integers(0, 9999), st.sampled_from([0, 0.3, 1]))
-@example(599, 1)  # every unit on a corner, and one beside a step in its region
-@settings(max_examples=80)
+@pytest.mark.parametrize("on_corners", [0, 0.3, 1])
+@pytest.mark.parametrize("seed", [*range(30), 599])  # 599 has a unit beside a step in its region
 def test_a_random_plant_has_the_same_optimum_and_prices_in_any_units(seed, on_corners):
     assert_same_proof(*random_case(seed, on_corners)[:2], *factors(seed))
 
 
-@given(st.sampled_from(SMALL), st.integers(0, 9999))
-@settings(max_examples=20)
-def test_a_bundled_plant_has_the_same_optimum_and_prices_in_any_units(name, seed):
-    plant = load_plant(name)
+@pytest.mark.parametrize("seed", range(20))
+def test_a_bundled_plant_has_the_same_optimum_and_prices_in_any_units(seed):
+    plant = load_plant(SMALL[seed % len(SMALL)])
     assert_same_proof(plant, plant.demands[seed % len(plant.demands)], *factors(seed))
 
 
