@@ -52,7 +52,7 @@ WATCH = """() => {
   (function look() {
     const image = document.querySelector(".jp-RenderedImage img");
     const factor = document.querySelector(".chped-equation > :nth-child(2)");
-    const now = image ? image.complete && image.src : factor?.textContent;
+    const now = factor ? factor.textContent : image?.complete && image.src; // a lab has a still too
     if (now && now !== last) pictures.push(performance.now());
     last = now || last;
     requestAnimationFrame(look);
