@@ -302,3 +302,11 @@ def test_any_plant_is_saved_as_toml_without_loss(tmp_path_factory, seed, name):
     assert load_plant(path) == plant and load_plant(path).demands[0].name == name
     with pytest.raises(ChpedError, match="already exists"):
         save_plant(plant, path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("title", ["BMS export", "MZ", "ID3", "RIFF", "OggS", "BZh", "OTTO"])
+def test_a_title_is_not_taken_for_a_binary_signature(tmp_path, title, encoding):
+    text = f"{title} Wärme\npower,Wärme\n200,115\n"
+    (tmp_path / "mine.csv").write_bytes(text.encode(encoding))
+    assert load_demands(tmp_path / "mine.csv", heat="Wärme", step_hours=1).heat.tolist() == [115]

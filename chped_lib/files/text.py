@@ -46,9 +46,9 @@ def decoded(raw: bytes) -> str:
     """Return UTF-8, UTF-16 or Windows-1252 text, with plain line ends."""
     import chardet
 
-    encoding = chardet.detect(raw, max_bytes=MOST_BYTES, include_encodings=ENCODINGS)["encoding"]
+    # In lower case, a title such as "BMS export" cannot pass for the signature of a bitmap.
+    found = chardet.detect(raw.lower(), max_bytes=MOST_BYTES, include_encodings=ENCODINGS)
     with suppress(UnicodeError):
-        # chardet names none if the text starts as some binary format does, such as "BMS export".
-        if "\0" not in (text := raw.decode(encoding or "utf-8")):
+        if found["encoding"] and "\0" not in (text := raw.decode(found["encoding"])):
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise ChpedError("the file is not plain text in a known encoding; save it as UTF-8 text.")
