@@ -68,7 +68,7 @@ def draw_region(axes: Axes, unit: ChpUnit, colour: str, costs: bool = True) -> N
     style.dress(axes, style.HEAT_AXIS, style.POWER_AXIS, title)
 
 
-def mark_point(axes: Axes, unit: ChpUnit, heat: float, power: float, size: float = 1) -> None:
+def mark_point(axes: Axes, unit: ChpUnit, heat: float, power: float, size: float) -> None:
     """Mark where a unit runs: a dot inside its region, a cross outside."""
     inside = unit.region.distance(power, heat) <= TOLERANCE * size
     marker, colour = ("o", style.INK) if inside else ("X", style.WRONG)

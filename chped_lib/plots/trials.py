@@ -52,9 +52,8 @@ def _figure(costs: Mapping[str, Array], target: Target, title: str) -> Figure:
     return figure
 
 
-def dot_positions(costs: Sequence[Array], optimum: Target | float) -> list[Array]:
+def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:
     """Return each row's dots. Within a row, trials go down the page in order, so none hides."""
-    target = optimum if isinstance(optimum, Target) else target_of(optimum)
     rows = []
     for row, each in enumerate(costs):
         gaps = np.minimum(on_log_scale((each - target.cost) * REACHED / target.rounding), 4.5)
@@ -63,8 +62,7 @@ def dot_positions(costs: Sequence[Array], optimum: Target | float) -> list[Array
     return rows
 
 
-def trials_chart(costs: Mapping[str, Array], optimum: Target | float) -> Chart:
-    target = optimum if isinstance(optimum, Target) else target_of(optimum)
+def trials_chart(costs: Mapping[str, Array], target: Target) -> Chart:
     marks, left = [], -9.6
     rows = zip(costs.items(), dot_positions(list(costs.values()), target), strict=True)
     for row, ((name, each), points) in enumerate(rows):
