@@ -15,7 +15,7 @@ SETUP = """import io, ipywidgets as w
 from IPython.display import Image, display
 from chped_lib import *
 from chped_lib.labs import swarm_lab
-from chped_lib.labs.setups import OPENING
+from chped_lib.labs.parts.setups import OPENING
 from chped_lib.plots import plot_run
 plant = load_plant("four-unit")
 demand = plant.demands[0]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from chped_lib import load_plant, run_trials, solve_exact
-from chped_lib.labs.setups import OPENING, SCENARIOS, Scenario
+from chped_lib.labs.parts.setups import OPENING, SCENARIOS, Scenario
 
 SLIDER_ENDS = {
     "Opening state": OPENING,

@@ -21,11 +21,11 @@ from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
 from chped_lib.solving import Run, solve
 from chped_lib.study.comparison import Comparison, compare
 from chped_lib.study.contest import Contest, contest
-from chped_lib.study.harder import stored_contest
 from chped_lib.study.paper import reproduce, rivals
 from chped_lib.study.results import Series
 from chped_lib.study.series import solve_series
 from chped_lib.study.statistics import Summary, summarise
+from chped_lib.study.stored_contests import stored_contest
 from chped_lib.study.sweeps import Sweep, sweep
 from chped_lib.study.trials import Trials, run_trials
 from chped_lib.swarm.settings import SwarmSettings

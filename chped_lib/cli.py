@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from chped_lib import solve_command
+from chped_lib.course import solve_command
+from chped_lib.course.launch import open_jupyterlab
+from chped_lib.course.lessons import copy_lessons
 from chped_lib.errors import ChpedError
 from chped_lib.files.bundled import NOTEBOOKS
-from chped_lib.files.lessons import copy_lessons
-from chped_lib.launch import open_jupyterlab
 from chped_lib.model.scale import REACHED
 from chped_lib.study import paper
 
@@ -106,7 +106,9 @@ def _lab(folder: Path, copy_only: bool, solutions: bool) -> None:
 
 
 def _site(folder: Path, lessons: Path, solutions: bool) -> None:
-    from chped_lib.site.build import build_site  # slow to import, and only this command needs it
+    from chped_lib.course.site.build import (
+        build_site,  # slow to import, and only this command needs it
+    )
 
     build_site(folder, lessons, solutions=solutions, report=lambda line: print(line, flush=True))
     print(f"The site is ready. Open {(folder / 'index.html').resolve()}")

@@ -4,16 +4,17 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from chped_lib.dispatch import measures
+from chped_lib.dispatch.constraints import slack_units
+from chped_lib.dispatch.history import History, record
+from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table
 from chped_lib.errors import ChpedError, whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.swarm import loop, measures
-from chped_lib.swarm.constraints import slack_units
-from chped_lib.swarm.history import History, record
+from chped_lib.swarm import loop
 from chped_lib.swarm.points import Swarm
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import (
     METHOD_NAMES,
     SwarmSettings,

@@ -4,7 +4,7 @@ import json
 
 import ipywidgets as w
 
-from chped_lib.labs.widgets import parts
+from chped_lib.labs.parts.controls import parts
 
 SLIDERS = (w.IntSlider, w.FloatSlider, w.SelectionSlider)
 CONTROLS = (w.Button, w.ToggleButton, w.Checkbox, w.Dropdown, w.BoundedIntText, *SLIDERS)

@@ -25,7 +25,7 @@ FLIGHTS = list(product(PLANTS, ("pso", "tviw", "tviw-cd"), ("penalty", "slack", 
 
 
 def offered() -> dict[str, str]:
-    """Return each public name with its parameters, each flag with its default, and each exercise."""
+    """Return each public name with its parameters, each flag with its default, and exercises."""
     names: dict[str, str] = {}
     for module in map(import_module, PUBLIC):
         for name in module.__all__:

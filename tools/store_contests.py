@@ -2,10 +2,12 @@
 
 import json
 
-from chped_lib.study import harder
+from chped_lib.study import stored_contests
 
 if __name__ == "__main__":
-    for name in harder.ITERATIONS:
-        text = json.dumps(harder.compute(name), separators=(",", ":"))
-        harder.stored_path(name).write_text(text.replace("]],", "]],\n") + "\n", encoding="utf-8")
-        print(harder.stored_contest(name))
+    for name in stored_contests.ITERATIONS:
+        text = json.dumps(stored_contests.compute(name), separators=(",", ":"))
+        stored_contests.stored_path(name).write_text(
+            text.replace("]],", "]],\n") + "\n", encoding="utf-8"
+        )
+        print(stored_contests.stored_contest(name))

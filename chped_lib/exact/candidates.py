@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from chped_lib.dispatch.problem import Problem
+from chped_lib.dispatch.repair import repair
 from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.units import ChpUnit
-from chped_lib.swarm.problem import Problem
-from chped_lib.swarm.repair import repair
 
 TRIES = 32  # random positions
 ROUNDING = 1e-6  # as a share of the heat demand: SCIP's answers can be this far out

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ImpossibleDemandError, SolverError, number
 from chped_lib.exact.candidates import best_at_random, tidied
@@ -16,7 +17,6 @@ from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import REACHED, scale_of
-from chped_lib.swarm.problem import Problem
 
 OUT_OF_TIME = "The time ran out. A longer time_limit may finish the proof."
 TOO_COARSE = "The solver finished, but rounding leaves its bound too far below this cost."

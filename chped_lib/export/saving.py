@@ -8,11 +8,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from chped_lib.errors import ChpedError, shown
-from chped_lib.export import reels
+from chped_lib.export import recording
 from chped_lib.files.writing import destination, save_file
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.screen import Screen
-from chped_lib.labs.widgets import close_all
+from chped_lib.labs.parts.controls import close_all
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.run_view import RunView
 from chped_lib.plots.animation import run_as_gif
 from chped_lib.solving import Run, describe, with_history
 
@@ -36,7 +36,7 @@ def save(
         return save_file(place, figure_bytes(thing, suffix))
     if isinstance(thing, Lab):
         return save_file(place, _lab_bytes(thing, suffix))
-    screen = Screen(thing.report.plant)
+    screen = RunView(thing.report.plant)
     try:
         screen.show(with_history(thing))
         still = suffix in STILL
@@ -65,22 +65,22 @@ def _lab_bytes(lab: Lab, suffix: str) -> bytes:
     if not lab._screens:
         raise ChpedError("this lab has no swarm to play; save it as .svg or .png.")
     if suffix == ".html":
-        return _page("A particle swarm", reels.record(lab, {}))
+        return _page("A particle swarm", recording.record(lab, {}))
     if len(lab._screens) > 1:
         raise ChpedError("a GIF holds one swarm, and this lab has two; save it as .html.")
     return _moving(lab._screens[0], suffix)
 
 
-def _moving(screen: Screen, suffix: str) -> bytes:
+def _moving(screen: RunView, suffix: str) -> bytes:
     if suffix == ".gif":
         assert screen.playing
         return run_as_gif(screen.plant, *screen.playing)
     assert screen.run
     title = f"{describe(screen.plant, screen.run.settings)}, for {screen.run.report.demand}"
-    return _page(title, reels.single(screen.player))
+    return _page(title, recording.single(screen.player))
 
 
-def _page(title: str, reel: reels.Reel) -> bytes:
+def _page(title: str, reel: recording.Reel) -> bytes:
     return f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -90,14 +90,14 @@ def _page(title: str, reel: reels.Reel) -> bytes:
 <style>
 body {{ max-width: 1240px; margin: 8px auto; padding: 0 12px; background: white; }}
 h1 {{ margin: 0 0 6px; font: 600 16px system-ui, sans-serif; color: #1f2430; }}
-{reels.style_sheet()}
+{recording.style_sheet()}
 .chped-player[data-layout="full"] .chped-stage {{ --height: clamp(270px, 100vh - 160px, 520px); }}
 </style>
 <h1>{escape(title)}</h1>
 <main></main>
 <script>
-{reels.script()}
-mountReel(document.querySelector("main"), {reels.as_json(reel)});
+{recording.script()}
+mountReel(document.querySelector("main"), {recording.as_json(reel)});
 </script>
 </html>
 """.encode()

@@ -1,12 +1,12 @@
 """Interactive labs for JupyterLab. Python computes, and the browser draws."""
 
-from chped_lib.labs.by_hand import dispatch_lab
 from chped_lib.labs.cauchy import cauchy_lab
 from chped_lib.labs.constraints import constraints_lab
 from chped_lib.labs.costs import cost_lab
+from chped_lib.labs.dispatch import dispatch_lab
+from chped_lib.labs.flight import flight_lab
 from chped_lib.labs.maps import map_lab
-from chped_lib.labs.own_plant import plant_lab
-from chped_lib.labs.own_swarm import flight_lab
+from chped_lib.labs.plant import plant_lab
 from chped_lib.labs.prices import price_lab
 from chped_lib.labs.regions import midpoint_lab, region_lab
 from chped_lib.labs.step import step_lab

@@ -5,16 +5,16 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import PLANT
-from chped_lib.labs.screen import SEEDS_IN_BAND, Screen
-from chped_lib.labs.setups import ITERATIONS, OPENING, PARTICLES, Setup
-from chped_lib.labs.swarm_controls import MEAN_CD
-from chped_lib.labs.widgets import checkbox, slider
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import checkbox, slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import PLANT
+from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
+from chped_lib.labs.parts.setups import ITERATIONS, OPENING, PARTICLES, Setup
+from chped_lib.labs.parts.swarm_controls import MEAN_CD
 from chped_lib.model.arrays import Array
 from chped_lib.plots import style
-from chped_lib.plots.sketch import Chart, Sheet, box, line, on_log_scale, text
+from chped_lib.plots.charts import Chart, Sheet, box, line, on_log_scale, text
 from chped_lib.study.trials import run_trials
 from chped_lib.swarm.equations import cauchy_term
 from chped_lib.swarm.settings import SwarmSettings
@@ -39,14 +39,14 @@ def cauchy_lab() -> Lab:
         "The paper's term": lambda _: {"angle": 0.25, "constant": False},
         "True Cauchy": lambda _: {"angle": 1.0, "constant": False},
     }
-    screen = Screen(PLANT, layout="short")
+    screen = RunView(PLANT, layout="short")
     draw = partial(_draw, screen=screen)
-    return BoardLab(
+    return ChartLab(
         controls, draw, bar=list(controls), buttons=buttons, screens=[screen], height=225, lines=1
     )
 
 
-def _draw(values: Values, screen: Screen) -> Sheet:
+def _draw(values: Values, screen: RunView) -> Sheet:
     angle, constant = values["angle"] * math.pi, MEAN_CD if values["constant"] else None
     settings = OPENING.replace(cauchy_angle=angle, cauchy_constant=constant)
     screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))

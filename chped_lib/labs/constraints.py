@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import COLOURS, PLANT, U2
-from chped_lib.labs.screen import Screen
-from chped_lib.labs.setups import Setup
-from chped_lib.labs.swarm_controls import PENALTIES
-from chped_lib.labs.widgets import dropdown, put, slider, steps
-from chped_lib.plots.sketch import Sheet, dots, region_chart
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import dropdown, put, slider, steps
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2
+from chped_lib.labs.parts.run_view import RunView
+from chped_lib.labs.parts.setups import Setup
+from chped_lib.labs.parts.swarm_controls import PENALTIES
+from chped_lib.plots.charts import Sheet, dots, region_chart
 from chped_lib.solving import describe
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
@@ -37,14 +37,14 @@ def constraints_lab() -> Lab:
         put(own[f"{side} penalty"], penalty)
         controls |= own
         cards[f"{side} swarm"] = list(own)
-    screens = [Screen(PLANT, layout="half") for _ in SIDES]
+    screens = [RunView(PLANT, layout="half") for _ in SIDES]
     draw, still = partial(_draw, screens=screens), partial(_still, screens)
-    return BoardLab(
+    return ChartLab(
         controls, draw, bar=["seed"], cards=cards, screens=screens, height=0, lines=0, still=still
     )
 
 
-def _draw(values: Values, screens: Sequence[Screen]) -> Sheet:
+def _draw(values: Values, screens: Sequence[RunView]) -> Sheet:
     for side, screen in zip(SIDES, screens, strict=True):
         changes = HANDLING[values[f"{side} handling"]] | {"penalty": values[f"{side} penalty"]}
         settings = SwarmSettings.preset(values[f"{side} method"]).replace(**changes)
@@ -52,7 +52,7 @@ def _draw(values: Values, screens: Sequence[Screen]) -> Sheet:
     return Sheet([], [])
 
 
-def _still(screens: Sequence[Screen], iteration: int = 6) -> Sheet:
+def _still(screens: Sequence[RunView], iteration: int = 6) -> Sheet:
     sheet = Sheet([], [])
     for side, screen in zip(SIDES, screens, strict=True):
         run, chart = screen.run, region_chart(U2, COLOURS["U2"], costs=False)

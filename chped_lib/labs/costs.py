@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import COLOURS, U2, point_sliders
-from chped_lib.labs.widgets import slider
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import COLOURS, U2, point_sliders
 from chped_lib.model.costs import marginal_costs
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
-from chped_lib.plots.sketch import (
+from chped_lib.plots.charts import (
     Chart,
     Sheet,
     arrow,
@@ -50,7 +50,7 @@ def cost_lab() -> Lab:
         "No cross term": lambda _: {"ph": 0.0},
         "Straight lines": lambda _: {"p2": 0.0, "h2": 0.0, "ph": 0.0},
     }
-    return BoardLab(controls, _draw, bar=["ph"], cards=cards, buttons=buttons)
+    return ChartLab(controls, _draw, bar=["ph"], cards=cards, buttons=buttons)
 
 
 def _draw(values: Values) -> Sheet:

@@ -6,14 +6,14 @@ from itertools import product
 import numpy as np
 
 from chped_lib.exact.optimum import solve_exact
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import PLANT
-from chped_lib.labs.screen import SEEDS_IN_BAND, Screen
-from chped_lib.labs.setups import Setup
-from chped_lib.labs.widgets import slider
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import PLANT
+from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
+from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.arrays import Array
-from chped_lib.plots.sketch import Chart, Mark, Sheet, box, dots, line, on_log_scale, text
+from chped_lib.plots.charts import Chart, Mark, Sheet, box, dots, line, on_log_scale, text
 from chped_lib.study.stability import (
     free_flight,
     free_spreads,
@@ -41,9 +41,9 @@ def map_lab() -> Lab:
         "w": slider("Inertia w", 0, INERTIAS[-1], W_STEP, 0.7),
         "c": slider("Acceleration c", C_STEP, ACCELERATIONS[-1], C_STEP, 2.8),
     }
-    screen = Screen(PLANT, layout="short")
+    screen = RunView(PLANT, layout="short")
     draw = partial(_draw, screen=screen)
-    return BoardLab(
+    return ChartLab(
         controls, draw, bar=["w", "c"], click=_click, screens=[screen], height=220, lines=2
     )
 
@@ -82,7 +82,7 @@ def _successes() -> Array:
     return grid.reached(solve_exact(PLANT, demand))
 
 
-def _draw(values: Values, screen: Screen) -> Sheet:
+def _draw(values: Values, screen: RunView) -> Sheet:
     w, c = values["w"], values["c"]
     settings = BASE.replace(inertia=w, cognitive=c / 2, social=c / 2)
     screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))

@@ -9,14 +9,14 @@ from chped_lib.exact.impossible import why_impossible
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.prices import KINK, Prices, marginal_prices
 from chped_lib.exact.servable import servable_demands
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import COLOURS, PLANT, U2, U3
-from chped_lib.labs.widgets import slider
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2, U3
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand
+from chped_lib.plots.charts import Chart, Sheet, box, dots, line, region_chart, text
 from chped_lib.plots.servable import SERVED, demand_marks, servable_chart
-from chped_lib.plots.sketch import Chart, Sheet, box, dots, line, region_chart, text
 
 SHAPE = servable_demands(PLANT)
 DEAREST = 62  # the top of the price axis
@@ -28,7 +28,7 @@ def price_lab() -> Lab:
         "demand_power": slider("Power, MW", 0, 560, 1, 200),
         "demand_heat": slider("Heat, MWth", 0, 440, 1, 115),
     }
-    return BoardLab(controls, _draw, bar=list(controls), height=340, lines=6)
+    return ChartLab(controls, _draw, bar=list(controls), height=340, lines=6)
 
 
 @lru_cache(maxsize=256)

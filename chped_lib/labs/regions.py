@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import COLOURS, U2, U3, point_sliders
-from chped_lib.labs.widgets import dropdown
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import dropdown
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import COLOURS, U2, U3, point_sliders
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.sketch import (
+from chped_lib.plots.charts import (
     Mark,
     Sheet,
     dots,
@@ -25,7 +25,7 @@ def region_lab() -> Lab:
     """Return a lab with a point to drag, showing its power range, heat range and cost."""
     controls = {"unit": dropdown("Unit", [(unit.name, unit) for unit in (U2, U3)])}
     controls |= point_sliders("point", U2, power=120, heat=60, step=1)
-    return BoardLab(controls, _draw_ranges, bar=list(controls), height=380)
+    return ChartLab(controls, _draw_ranges, bar=list(controls), height=380)
 
 
 def midpoint_lab() -> Lab:
@@ -33,7 +33,7 @@ def midpoint_lab() -> Lab:
     controls = point_sliders("a", U3, power=46, heat=5, step=0.1)
     controls |= point_sliders("b", U3, power=44, heat=60, step=0.1)
     cards = {"Point 1": ["a_power", "a_heat"], "Point 2": ["b_power", "b_heat"]}
-    return BoardLab(controls, _draw_midpoint, cards=cards, height=340, lines=2)
+    return ChartLab(controls, _draw_midpoint, cards=cards, height=340, lines=2)
 
 
 def _draw_ranges(values: Values) -> Sheet:

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import COLOURS, U3, point_sliders
-from chped_lib.labs.widgets import checkbox, slider
-from chped_lib.plots.sketch import (
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import checkbox, slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_sliders
+from chped_lib.plots.charts import (
     Sheet,
     arrow,
     dots,
@@ -42,7 +42,7 @@ def step_lab() -> Lab:
     for name, (_, _, power, heat) in POINTS.items():
         controls |= point_sliders(name, U3, power, heat, step=1)
     buttons = {"New random numbers": lambda values: {"draw": (values["draw"] + 1) % 400}}
-    return BoardLab(
+    return ChartLab(
         controls, _draw, bar=["cognitive", "social", "cloud"], buttons=buttons, height=420
     )
 

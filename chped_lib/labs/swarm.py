@@ -8,15 +8,17 @@ from string import ascii_uppercase
 import ipywidgets as w
 from IPython.core.getipython import get_ipython
 
+from chped_lib.dispatch.problem import Problem
 from chped_lib.display import as_html
 from chped_lib.errors import ChpedError, instance, listed, one_of
 from chped_lib.files.plant_file import load_plant
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.pasting import code_for
-from chped_lib.labs.player import pack_curves
-from chped_lib.labs.presenter import Presenter, Race
-from chped_lib.labs.screen import Screen
-from chped_lib.labs.setups import (
+from chped_lib.labs.parts.controls import button, styled, tool
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.pasting import code_for
+from chped_lib.labs.parts.player import pack_curves
+from chped_lib.labs.parts.presenter import Presenter, Race
+from chped_lib.labs.parts.run_view import RunView
+from chped_lib.labs.parts.setups import (
     ITERATIONS,
     OPENING,
     PARTICLES,
@@ -25,13 +27,11 @@ from chped_lib.labs.setups import (
     Setup,
     penalty_in,
 )
-from chped_lib.labs.swarm_controls import SwarmControls
-from chped_lib.labs.swarm_layout import GROUPS, arrange
-from chped_lib.labs.widgets import button, styled, tool
+from chped_lib.labs.parts.swarm_controls import SwarmControls
+from chped_lib.labs.parts.swarm_layout import GROUPS, arrange
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import scale_of
 from chped_lib.solving import Run, Search
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings, settings_of
 
 MOST_PINS = 3
@@ -75,7 +75,7 @@ class SwarmLab(Lab):
     """The lab that `swarm_lab` returns."""
 
     def __init__(self, plant: Plant, start: Setup, groups: Sequence[str] | None) -> None:
-        self._setup, self._screen = start, Screen(plant)
+        self._setup, self._screen = start, RunView(plant)
         self._shell = get_ipython()  # kept, because asking for it fails while Python is exiting
         self._pinned: list[tuple[int, Setup, dict[str, bytes]]] = []  # each with its number
         self._controls = SwarmControls(plant, start, self._update)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from chped_lib.exact.target import Target, target_of
-from chped_lib.labs.board import BoardLab, Values
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.papers_plant import PLANT
-from chped_lib.labs.screen import Screen
-from chped_lib.labs.widgets import dropdown, slider
+from chped_lib.labs.parts.chart_lab import ChartLab, Values
+from chped_lib.labs.parts.controls import dropdown, slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.papers_plant import PLANT
+from chped_lib.labs.parts.run_view import RunView
 from chped_lib.model.arrays import Array
-from chped_lib.plots.sketch import Sheet, dots
+from chped_lib.plots.charts import Sheet, dots
 from chped_lib.plots.trials import dot_positions, trials_chart
 from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
@@ -51,7 +51,7 @@ def trials_lab() -> Lab:
         "trial": slider("Trial", 0, TRIALS - 1, 1),
         "seed": slider("Seed", 0, 999, 1),
     }
-    screen = Screen(PLANT, layout="short")
+    screen = RunView(PLANT, layout="short")
 
     def worst(values: Values) -> Values:
         costs = _trials(values["setting"], values["seed"])[values["method"]].costs
@@ -60,7 +60,7 @@ def trials_lab() -> Lab:
     buttons = {"Worst trial": worst, "Redraw the seeds": lambda v: {"seed": v["seed"] + 1}}
     draw, click = partial(_draw, screen=screen), partial(_click, screen=screen)
     bar = ["setting", "method", "trial"]
-    return BoardLab(
+    return ChartLab(
         controls, draw, bar=bar, buttons=buttons, click=click, screens=[screen], height=215, lines=2
     )
 
@@ -83,7 +83,7 @@ def _trials(setting: str, seed: int) -> dict[str, Trials]:
     }
 
 
-def _draw(values: Values, screen: Screen) -> Sheet:
+def _draw(values: Values, screen: RunView) -> Sheet:
     results, method, trial = (
         _trials(values["setting"], values["seed"]),
         values["method"],
@@ -115,7 +115,7 @@ def _ranking(costs: dict[str, Array], target: Target) -> str:
     return f"{words}."
 
 
-def _click(values: Values, _chart: str, x: float, y: float, screen: Screen) -> Values:
+def _click(values: Values, _chart: str, x: float, y: float, screen: RunView) -> Values:
     costs = [trials.costs for trials in _trials(values["setting"], values["seed"]).values()]
     points = np.array(dot_positions(costs, target_of(screen.optimum(DEMAND))))
     distance = np.hypot(

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
+from chped_lib.dispatch.history import Track
 from chped_lib.model.plant import Plant
 from chped_lib.plots.goal import Goal
 from chped_lib.plots.run import Stage
-from chped_lib.swarm.history import Track
 
 MOST_FRAMES = 200
 SMOOTHEST = 3  # frames for each iteration

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 from chped_lib.errors import instance
 from chped_lib.plots import style
-from chped_lib.plots.sketch import LOG_TICKS, Chart, Sheet, dots, line, on_log_scale, text
-from chped_lib.plots.sketch_figure import sheet_figure
+from chped_lib.plots.chart_figure import sheet_figure
+from chped_lib.plots.charts import LOG_TICKS, Chart, Sheet, dots, line, on_log_scale, text
 from chped_lib.study.paper import Reproduction
 from chped_lib.study.trials import figures
 

@@ -10,8 +10,8 @@ from chped_lib.errors import ChpedError, instance
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
-from chped_lib.plots.sketch import Sheet, dots, region_chart
-from chped_lib.plots.sketch_figure import sheet_figure
+from chped_lib.plots.chart_figure import sheet_figure
+from chped_lib.plots.charts import Sheet, dots, region_chart
 
 
 def plot_points(

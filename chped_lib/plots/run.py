@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from chped_lib.dispatch.history import Track
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
@@ -19,7 +20,6 @@ from chped_lib.plots.contours import frame
 from chped_lib.plots.goal import Goal, goal_of
 from chped_lib.plots.regions import draw_region
 from chped_lib.solving import Run, describe
-from chped_lib.swarm.history import Track
 from chped_lib.swarm.settings import nearest_preset
 
 MOST_PANELS = 3

@@ -11,8 +11,8 @@ from chped_lib.errors import instance, listed
 from chped_lib.exact.servable import Servable
 from chped_lib.model.plant import Demand, check_task
 from chped_lib.plots import style
-from chped_lib.plots.sketch import Chart, Mark, Sheet, area, arrow, dots, handle, line
-from chped_lib.plots.sketch_figure import sheet_figure
+from chped_lib.plots.chart_figure import sheet_figure
+from chped_lib.plots.charts import Chart, Mark, Sheet, area, arrow, dots, handle, line
 
 SERVED = style.OTHER_COLOURS[0]
 MOST_ARROWS = 12

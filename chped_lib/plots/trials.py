@@ -12,8 +12,8 @@ from chped_lib.exact.target import Target, target_of
 from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.scale import REACHED
 from chped_lib.plots import style
-from chped_lib.plots.sketch import LOG_TICKS, Chart, Sheet, box, dots, on_log_scale, text
-from chped_lib.plots.sketch_figure import sheet_figure
+from chped_lib.plots.chart_figure import sheet_figure
+from chped_lib.plots.charts import LOG_TICKS, Chart, Sheet, box, dots, on_log_scale, text
 from chped_lib.study.contest import Contest
 from chped_lib.study.statistics import costs_of, scale_behind
 from chped_lib.study.trials import Trials

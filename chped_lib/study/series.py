@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from chped_lib.dispatch import measures
+from chped_lib.dispatch.problem import Problem
 from chped_lib.errors import (
     ChpedError,
     ImpossibleDemandError,
@@ -25,8 +27,6 @@ from chped_lib.solving import Search, describe
 from chped_lib.study.progress import progress_bar
 from chped_lib.study.results import Series
 from chped_lib.study.trials import batch_size
-from chped_lib.swarm import measures
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import METHOD_NAMES, SwarmSettings, settings_of
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, listed, shown, whole_number
 from chped_lib.exact.optimum import Optimum
@@ -16,7 +17,6 @@ from chped_lib.model.plant import Demand, Plant
 from chped_lib.solving import Search, describe
 from chped_lib.study.statistics import median, scale_behind
 from chped_lib.study.trials import Trials, run_together
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings, settings_of
 
 

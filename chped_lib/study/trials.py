@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from chped_lib.dispatch import measures
+from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
@@ -16,8 +18,6 @@ from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import scale_of
 from chped_lib.solving import Run, Search, describe
 from chped_lib.study.progress import progress_bar
-from chped_lib.swarm import measures
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings, settings_of, structure
 
 BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from chped_lib.dispatch.constraints import handler
+from chped_lib.dispatch.problem import Problem
 from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.swarm.coefficients import Coefficients
-from chped_lib.swarm.constraints import handler
 from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
 from chped_lib.swarm.equations import Pulls, pulls
 from chped_lib.swarm.points import Points, Swarm, scored
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chped_lib.dispatch.problem import Problem
 from chped_lib.model.arrays import Amount, Array, Flags
 from chped_lib.swarm.equations import Pulls
-from chped_lib.swarm.problem import Problem
 
 
 class Points(NamedTuple):

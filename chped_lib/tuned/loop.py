@@ -9,18 +9,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from chped_lib.dispatch.constraints import handler
+from chped_lib.dispatch.cusps import cusp_spacing, snap_to_cusps
+from chped_lib.dispatch.problem import Problem
+from chped_lib.dispatch.trades import DRAWS, Trader
 from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.swarm.coefficients import Coefficients
-from chped_lib.swarm.constraints import handler
 from chped_lib.swarm.draws import CAUCHY, MOTION, TRADES, Draws
 from chped_lib.swarm.equations import Pulls, pulls
+from chped_lib.swarm.leaders import ring_best, team_best
+from chped_lib.swarm.own_rule import OwnRule
 from chped_lib.swarm.points import Points, Swarm, scored
-from chped_lib.swarm.problem import Problem
 from chped_lib.swarm.settings import SwarmSettings
-from chped_lib.tuned.cusps import cusp_spacing, snap_to_cusps
-from chped_lib.tuned.neighbours import ring_best, team_best
-from chped_lib.tuned.own_rule import OwnRule
-from chped_lib.tuned.trades import DRAWS, Trader
 
 
 def fly(

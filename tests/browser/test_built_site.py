@@ -7,7 +7,7 @@ from urllib.request import url2pathname
 
 import pytest
 from jupyterlab_driver import picture, wait_for
-from lessons import LESSONS, cells, tags
+from lesson_cells import LESSONS, cells, tags
 from playwright.sync_api import expect
 from site_driver import SLIDE_FAULTS, each_slide, offline_page
 

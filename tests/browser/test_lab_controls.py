@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 SETUP = """import ipywidgets
 from chped_lib import *
 from chped_lib.labs import *
-from chped_lib.labs.lab import Lab
-from chped_lib.labs.widgets import put, slider
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.controls import put, slider
 """
 FROM_PHI = 'swarm_lab(method="tviw", iterations=10)'
 

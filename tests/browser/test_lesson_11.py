@@ -4,7 +4,7 @@ import re
 
 import nbformat
 import pytest
-from lessons import LESSONS, cells
+from lesson_cells import LESSONS, cells
 from own_plants import PLANTS
 from playwright.sync_api import expect
 

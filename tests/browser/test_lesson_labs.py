@@ -4,7 +4,7 @@ import re
 
 import pytest
 from jupyterlab_driver import picture, write_notebook
-from lessons import LESSONS, cells
+from lesson_cells import LESSONS, cells
 from playwright.sync_api import expect
 from reader import Reader, WatchedNotebook
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from chped_lib import labs, solve
 from chped_lib.files.bundled import DATA
-from chped_lib.labs.setups import OPENING
+from chped_lib.labs.parts.setups import OPENING
 
 SETUP = """import gc, json, ipywidgets
 from chped_lib import *

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from chped_lib.labs.upload import MOST_BYTES, UploadButton
-from chped_lib.labs.widgets import parts
+from chped_lib.labs.parts.controls import parts
+from chped_lib.labs.parts.upload import MOST_BYTES, UploadButton
 
 PLANTS = Path(__file__).parent
 

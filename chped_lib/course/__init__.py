@@ -1,0 +1,1 @@
+"""What the `chped` command does: copy the lessons, start JupyterLab, solve, and build the site."""

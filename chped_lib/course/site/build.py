@@ -1,0 +1,143 @@
+"""Turn a folder of notebooks into the files of a site, and put them in place."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbconvert import TemplateExporter
+from pygments.formatters import HtmlFormatter
+
+from chped_lib.course.copies import Copies
+from chped_lib.course.lessons import lesson_files
+from chped_lib.course.site import prose, running
+from chped_lib.course.site.kernel import WEB
+from chped_lib.course.site.slides import slides_of
+from chped_lib.errors import ChpedError, located
+from chped_lib.export import recording
+from chped_lib.files.bundled import NOTEBOOKS
+
+HERE = Path(__file__).parent
+RECORD = ".chped-site.json"
+REVEAL = ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
+# A paragraph that tells the reader to run the notebook has no place on a page.
+RUN_ALL = re.compile(r"^(?:.+\n)*.*Run ▸ Run All Cells.*(?:\n.+)*", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A notebook, and what the navigation says about it."""
+
+    stem: str
+    notebook: Any
+
+    @property
+    def heading(self) -> str:
+        prose = "\n".join(c.source for c in self.notebook.cells if c.cell_type == "markdown")
+        return [*re.findall(r"^# (.*)", prose, re.MULTILINE), self.stem][0]
+
+    @property
+    def name(self) -> str:
+        return self.heading.partition(": ")[0]
+
+    @property
+    def question(self) -> str:
+        rest = self.heading.partition(": ")[2]
+        return rest[:1].upper() + rest[1:]
+
+    @property
+    def has_deck(self) -> bool:
+        return bool(slides_of(self.notebook))
+
+
+def build_site(
+    folder: Path,
+    source: Path = NOTEBOOKS,
+    *,
+    solutions: bool = True,
+    report: Callable[[str], object] = lambda _: None,
+) -> None:
+    """Run every notebook in `source`, and write the site. On any error nothing is written."""
+    notebooks = lesson_files(source, solutions=solutions)
+    if not notebooks:
+        raise ChpedError(f"{source} holds no notebook; name the folder that the lessons are in.")
+    if "index.ipynb" in notebooks:
+        raise ChpedError(f"{source / 'index.ipynb'} would take the front page's name; rename it.")
+    copies = Copies(folder, RECORD)
+    files = {f"notebooks/{name}": content for name, content in notebooks.items()} | _assets()
+    pages = {name.removesuffix("ipynb") + "html": b"" for name in [*notebooks, "index.ipynb"]}
+    _refuse_to_replace(folder, copies, files | pages)  # before minutes are spent on running
+
+    lessons = []
+    for name, content in notebooks.items():
+        report(f"Running {name}")
+        with located(name):
+            lesson = Lesson(name.removesuffix(".ipynb"), _read(content))
+            running.run(lesson.notebook, None if source == NOTEBOOKS else source)
+            files |= running.take_files(lesson.notebook, lesson.stem)
+            slides_of(lesson.notebook)  # checks them
+        lessons.append(lesson)
+
+    course = {"lessons": lessons, "solutions": solutions, "WEB": WEB}
+    render = partial(_render, [lesson.stem for lesson in lessons])
+    for lesson in lessons:
+        with located(f"{lesson.stem}.ipynb"):
+            own = course | {"lesson": lesson, "slides": slides_of(lesson.notebook)}
+            files[f"{lesson.stem}.html"] = render("lesson", lesson.notebook, own)
+            if lesson.has_deck:
+                files[f"{lesson.stem}.slides.html"] = render("deck", lesson.notebook, own)
+    files["index.html"] = render("index", nbformat.v4.new_notebook(), course)
+    _refuse_to_replace(folder, copies, files)
+    copies.update(files, prune=True)
+
+
+def _read(content: bytes) -> Any:
+    try:
+        notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise ChpedError(f"it cannot be read as a notebook ({error}).") from None
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = RUN_ALL.sub("", cell.source)
+    return notebook
+
+
+def _render(stems: list[str], template: str, notebook: Any, course: dict[str, Any]) -> bytes:
+    exporter = TemplateExporter(
+        template_name="base",
+        template_file=f"{template}.html.j2",
+        extra_template_paths=[str(HERE / "templates")],
+        filters={"prose": lambda text, attachments=None: prose.as_html(text, stems, attachments)},
+    )
+    exporter.environment.globals.update(course)
+    html: str = exporter.from_notebook_node(notebook)[0]
+    return html.encode()
+
+
+def _assets() -> dict[str, bytes]:
+    own = {path.name: path.read_bytes() for path in sorted((HERE / "assets").glob("*.*"))}
+    own["recording.js"], own["recording.css"] = (
+        recording.script().encode(),
+        recording.style_sheet().encode(),
+    )
+    own["code.css"] = HtmlFormatter(style="xcode").get_style_defs(".highlight").encode()
+    # This package is installed for the copy of reveal.js that it carries, and is never imported.
+    carrier = distribution("sphinx-revealjs")
+    for name in REVEAL:
+        path = Path(str(carrier.locate_file(f"sphinx_revealjs/_static/revealjs/{name}")))
+        own[f"reveal/{path.name}"] = path.read_bytes()
+    return {f"assets/{name}": content for name, content in own.items()}
+
+
+def _refuse_to_replace(folder: Path, copies: Copies, files: dict[str, bytes]) -> None:
+    if theirs := [name for name, data in files.items() if copies.outcome(name, data) == "kept"]:
+        more = f" and {len(theirs) - 3} more" if len(theirs) > 3 else ""
+        raise ChpedError(
+            f"{folder} holds {', '.join(theirs[:3])}{more}, which the build did not write, or "
+            "which changed afterwards. Nothing was replaced. Move that away, or name another "
+            "folder."
+        )

@@ -1,0 +1,36 @@
+"""Runs inside a lesson's kernel during a build: figures and labs come out in their web forms."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from chped_lib.export import recording
+from chped_lib.export.saving import figure_bytes
+from chped_lib.labs.parts.lab import Lab
+from chped_lib.plots.style import Picture
+
+WEB = "application/vnd.chped.web+json"
+
+
+def prepare(stops: Mapping[str, Sequence[Any]] | None) -> None:
+    """Set how the next cell's figures and labs are shown. `stops` is from that cell's metadata."""
+    from IPython.core.getipython import get_ipython
+    from IPython.display import display
+
+    def web_form(picture: Picture) -> dict[str, Any]:
+        svg, png = (figure_bytes(picture, suffix) for suffix in (".svg", ".png"))
+        files = {"svg": base64.b64encode(svg).decode(), "png": base64.b64encode(png).decode()}
+        return {"alt": picture.description, "inches": picture.get_size_inches().tolist(), **files}
+
+    def figure(picture: Picture) -> None:
+        display({WEB: web_form(picture)}, raw=True)
+
+    def lab(shown: Lab) -> None:
+        web = web_form(shown._still()) | {"lab": True}
+        if shown._screens:
+            web["reel"] = recording.as_json(recording.record(shown, stops))
+        display({WEB: web}, raw=True)
+
+    formatters = get_ipython().display_formatter
+    formatters.ipython_display_formatter.for_type(Picture, figure)
+    formatters.ipython_display_formatter.for_type(Lab, lab)

@@ -1,0 +1,117 @@
+"""Everything that one swarm did, iteration by iteration."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from chped_lib.dispatch import measures
+from chped_lib.dispatch.problem import Problem
+from chped_lib.errors import whole_number
+from chped_lib.model.arrays import Array, Flags
+from chped_lib.swarm.equations import Pulls
+from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.settings import SwarmSettings
+
+
+class Move(NamedTuple):
+    """One particle's move as four arrows that add up to it, each shaped (units, 2).
+
+    The first three are the pulls of eq. 24, with TF included. `correction` is what the velocity
+    limit, the units' limits and the constraint handling then did. A move that eq. 24 did not make,
+    such as a trade, is all correction.
+    """
+
+    inertia: Array
+    own_best: Array
+    swarm_best: Array
+    correction: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Track:
+    """Where a swarm went. The first axis is the iteration, and entry 0 is the start.
+
+    A dispatch takes two axes, (units, 2): a row for each unit, holding its power and its heat.
+
+    positions       (iterations + 1, particles, units, 2)
+    feasible        (iterations + 1, particles)
+    swarm_best      (iterations + 1, units, 2): the best place so far, judged with any penalty
+    best_dispatch   likewise: what the run would have returned had it stopped there
+    best_costs      $/h of the best feasible dispatch so far; NaN before there is one
+    spreads         root-mean-square distance of the particles from their centre, in MW
+    """
+
+    positions: Array
+    feasible: Flags
+    swarm_best: Array
+    best_dispatch: Array
+    best_costs: Array
+    spreads: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History(Track):
+    """A track, with the reasons for each move.
+
+    own_bests       like positions: the best place that each particle had been
+    inertia, constriction, cognitive, social
+                    IW, TF, n1 and n2 in the move that led to each iteration
+    """
+
+    own_bests: Array
+    inertia: Array
+    constriction: Array
+    cognitive: Array
+    social: Array
+    _pulls: Array  # (iterations + 1, 3, particles, units, 2)
+
+    def pulls(self, iteration: int, particle: int) -> Move:
+        """Return the arrows that took a particle from `iteration - 1` to `iteration`."""
+        iteration = whole_number(iteration, "iteration", 1, len(self.positions) - 1)
+        particle = whole_number(particle, "particle", 0, self.positions.shape[1] - 1)
+        inertia, own_best, swarm_best = self._pulls[iteration, :, particle]
+        step = self.positions[iteration, particle] - self.positions[iteration - 1, particle]
+        return Move(inertia, own_best, swarm_best, step - inertia - own_best - swarm_best)
+
+    def __repr__(self) -> str:
+        steps, particles = self.feasible.shape
+        return f"<History of {particles} particles over {steps - 1} iterations>"
+
+
+def record(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -> History:
+    """Build the history of a batch of one trial."""
+
+    def stacked(arrays: Iterable[Array], axis: int) -> Array:
+        return np.concatenate(list(arrays), axis)
+
+    def points(each: Iterable[Points]) -> Points:
+        positions, scores = zip(*each, strict=True)
+        return Points(stacked(positions, 1), stacked(scores, 0))
+
+    # With the iterations laid along the axis of the trials, each measure takes one call.
+    position, velocity, pulls, feasible, *bests = zip(*swarms, strict=True)
+    whole = Swarm(
+        stacked(position, 1),
+        velocity[-1],
+        Pulls(*(stacked(term, 1) for term in zip(*pulls, strict=True))),
+        np.concatenate(feasible),
+        *map(points, bests),
+    )
+    steps = len(swarms)
+    cognitive, social = settings.pull_strengths(steps - 1)
+    return History(
+        positions=problem.by_unit(whole.position),
+        feasible=whole.feasible,
+        own_bests=problem.by_unit(whole.own_best.position),
+        swarm_best=problem.by_unit(whole.swarm_best.position)[:, 0],
+        best_dispatch=problem.by_unit(measures.answer(whole)),
+        best_costs=measures.best_cost(problem, whole),
+        spreads=measures.spread(whole),
+        inertia=settings.inertia_weights(steps - 1),
+        constriction=np.full(steps, settings.constriction_factor()),
+        cognitive=cognitive,
+        social=social,
+        _pulls=problem.by_unit(np.stack(whole.pulls, axis=2)),
+    )

@@ -1,0 +1,61 @@
+"""Where the swarm lab's controls go on the page."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import ipywidgets as w
+
+from chped_lib.labs.parts.controls import card, styled
+from chped_lib.labs.parts.swarm_controls import WATCH_MENUS
+
+# The groups that a lesson can ask for: each card's title, and the controls on it.
+CARDS = {
+    "inertia": ("Inertia weight, eq. 21", ["first", "last"]),
+    "constriction": ("Constriction, eq. 22", ["mode", "factor"]),
+    "cauchy": ("Cauchy term, eq. 23", ["cauchy", "angle"]),
+    "pulls": ("Pulls", ["cognitive", "social", "velocity_limit"]),
+    "budget": ("Budget", ["particles", "iterations", "seed"]),
+    "demand": ("Demand", ["case", "power", "heat"]),
+    "constraints": ("Constraints", ["constraints", "penalty"]),
+    "slack": ("Slack units", ["slack_power", "slack_heat"]),
+    "variations": ("Variations", ["printed_inertia", "printed_constriction", "constant"]),
+    "tuned": ("Beyond the paper", ["ring", "changing", "cusps", "trading"]),
+}
+GROUPS = ("method", "scenarios", *CARDS)
+THREE_IDEAS = ("inertia", "constriction", "cauchy")
+
+
+def arrange(
+    widgets: Mapping[str, Any],
+    groups: Sequence[str] | None,
+    *,
+    scenarios: Sequence[Any],
+    tools: Sequence[Any],
+    players: Sequence[Any],
+    foot: Sequence[Any],
+) -> list[Any]:
+    """Return the lab's rows. With no groups named, all show, with the lesser ones folded away."""
+
+    def cards(names: Sequence[str]) -> Any:
+        made = [card(CARDS[n][0], [widgets[c] for c in CARDS[n][1]]) for n in names if n in CARDS]
+        return styled(w.Box(made), "chped-cards")
+
+    shown = ("method", "scenarios", *THREE_IDEAS) if groups is None else groups
+    bar = [widgets["method"]] if "method" in shown else []
+    bar += [widgets[menu] for menu in WATCH_MENUS if menu in widgets]
+    bar += scenarios if "scenarios" in shown else []
+    rows = [styled(w.Box([*bar, *tools]), "chped-bar"), cards(shown)]
+    if groups is not None:
+        return [*rows, *players, styled(w.Box(foot), "chped-foot")]
+
+    folded = cards([name for name in CARDS if name not in THREE_IDEAS])
+    folded.layout.display = "none"
+    more = w.ToggleButton(description="More settings", icon="caret-right")
+
+    def fold(change: Any) -> None:
+        folded.layout.display = None if change.new else "none"
+        more.icon = "caret-down" if change.new else "caret-right"
+
+    more.observe(fold, "value")
+    foot = [styled(more, "chped-more"), *foot]
+    return [*rows, styled(folded, "chped-folded"), *players, styled(w.Box(foot), "chped-foot")]

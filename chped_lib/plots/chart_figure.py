@@ -1,0 +1,71 @@
+"""Draw a sheet of charts with matplotlib."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch, Polygon
+
+from chped_lib.plots import style
+from chped_lib.plots.charts import Mark, Sheet
+
+POINTS = 0.8  # matplotlib points for each pixel of the live chart
+
+
+def sheet_figure(sheet: Sheet, height: float = 3.7) -> style.Picture:
+    """Return the charts side by side, with the sheet's text below them."""
+    width = 11
+    if len(sheet.charts) == 1 and sheet.charts[0].widest:
+        width, height = 7, 4.6
+    caption = [part for words in sheet.lines for part in textwrap.wrap(words, 11 * width)]
+    titles = [f"{chart.title.removesuffix('.')}." for chart in sheet.charts]
+    description = " ".join([*titles, *sheet.lines])
+    figure = style.Picture(width, height + 0.2 * len(caption), description)
+    grid = figure.add_gridspec(1, len(sheet.charts), width_ratios=[c.width for c in sheet.charts])
+    for place, chart in enumerate(sheet.charts):
+        axes = figure.add_subplot(grid[place])
+        for layer, mark in enumerate(chart.marks):
+            if mark["points"]:
+                _draw(axes, mark, zorder=1 + layer / len(chart.marks))
+        style.dress(axes, chart.across, chart.up, chart.title)
+        for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
+            axis.set_ticks([at for at, _ in ticks or []], [words for _, words in ticks or []])
+        axes.axis(chart.frame)
+    if caption:
+        colour = style.INK if sheet.tone == "plain" else style.WRONG
+        words = "\n".join(caption)
+        figure.supxlabel(words, x=0.01, ha="left", fontsize=11, color=colour, parse_math=False)
+    return figure
+
+
+def _draw(axes: Axes, mark: Mark, zorder: float) -> None:
+    points, colour = np.array(mark["points"]), style.NAMED.get(mark["colour"], mark["colour"])
+    common: Mark = {"color": colour, "alpha": mark.get("alpha"), "zorder": zorder}
+    dashes = "--" if mark.get("dashed") else "-"
+    match mark["kind"]:
+        case "line":
+            axes.plot(*points.T, lw=mark["width"] * POINTS, ls=dashes, **common)
+        case "area":
+            axes.add_patch(Polygon(points, lw=0, **common))
+        case "arrow":
+            shape: Mark = {"arrowstyle": "-|>", "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
+            axes.add_patch(
+                FancyArrowPatch(points[0], points[1], lw=2, ls=dashes, **shape, **common)
+            )
+        case "text":
+            across, up = (POINTS * pixels for pixels in mark["offset"])
+            look = {"color": colour, "ha": mark["align"], "fontsize": 10.5, "in_layout": False}
+            style.label(axes, mark["words"], points[0], (across, up), **look)
+        case "handle":
+            axes.plot(*points.T, "o", ms=12, mec="white", mew=1.5, **common)
+        case "dots":
+            special: dict[str, Mark] = {
+                "ring": {"marker": "o", "mfc": "none", "mew": 1.6},
+                "x": {"marker": "x", "mew": 1.8},
+                "*": {"marker": "*", "mec": style.INK},
+            }
+            edges = special.get(mark["shape"], {"marker": mark["shape"], "mew": 0})
+            axes.plot(*points.T, ls="", ms=2 * mark["size"] * POINTS, **edges, **common)
+    if "within" in mark:
+        drawn = axes.lines[-1] if mark["kind"] == "line" else axes.patches[-1]
+        drawn.set_clip_path(Polygon(mark["within"], transform=axes.transData))

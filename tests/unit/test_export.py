@@ -1,0 +1,84 @@
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+from lab_driver import use
+from PIL import Image
+from random_plants import random_case
+
+from chped_lib import ChpedError, labs, run_trials, solve
+from chped_lib.export import recording, save
+from chped_lib.files import writing
+from chped_lib.plots import plot_regions
+
+
+@pytest.fixture
+def run(plant, demand):
+    return solve(plant, demand, method="pso", particles=8, iterations=6)
+
+
+def test_figures_labs_and_runs_save_as_svg_and_png(tmp_path, plant, run):
+    for place, thing in enumerate([plot_regions(plant), labs.cost_lab(), run]):
+        assert ET.parse(save(thing, tmp_path / f"{place}.svg")).getroot().tag.endswith("svg")
+        with Image.open(save(thing, str(tmp_path / f"{place}.PNG"))) as picture:
+            assert picture.width >= 2000
+
+
+def test_a_gif_moves_and_needs_no_kept_history(tmp_path, plant, demand, run, monkeypatch):
+    monkeypatch.setenv("PATH", "")  # nor ffmpeg, nor ImageMagick
+    with Image.open(save(run, tmp_path / "a.gif")) as gif:
+        first = np.array(gif.convert("RGB"))
+        gif.seek(gif.n_frames - 1)
+        assert gif.n_frames == 19 and (np.array(gif.convert("RGB")) != first).mean() > 0.002
+    replayed = run_trials(plant, demand, method="pso", particles=8, iterations=6).replay(0)
+    assert save(replayed, tmp_path / "b.gif").read_bytes() == (tmp_path / "a.gif").read_bytes()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_odd_plants_save(tmp_path, seed):
+    plant, demand, _ = random_case(seed)
+    run = solve(plant, demand, particles=2, iterations=2)
+    assert all(save(run, tmp_path / f"run.{kind}").stat().st_size for kind in ("gif", "html"))
+
+
+def test_nothing_is_overwritten_unasked_or_left_half_written(tmp_path, run, monkeypatch):
+    (mine := tmp_path / "mine.html").write_bytes(b"my work")
+    with pytest.raises(ChpedError, match="already exists"):
+        save(run, mine)
+
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(writing.Path, "replace", interrupted)
+        save(run, mine, overwrite=True)
+    assert list(tmp_path.iterdir()) == [mine] and mine.read_bytes() == b"my work"
+    assert b"mountReel" in save(run, mine, overwrite=True).read_bytes()
+
+
+def test_what_cannot_be_saved_is_explained(tmp_path, plant, run):
+    broken = labs.swarm_lab(iterations=10)
+    use(broken, "Power, MW", 0)
+    for thing, name, words in [
+        (plot_regions(plant), "a.gif", r"one of \.svg, \.png\."),
+        (run, "nowhere/a.png", "there is no folder"),
+        (plant, "a.png", "give a figure, a lab, or a run"),
+        (labs.cost_lab(), "a.gif", "no swarm to play"),
+        (broken, "a.html", "showing an error"),
+    ]:
+        with pytest.raises(ChpedError, match=words):
+            save(thing, tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_reel_holds_the_labs_own_runs_and_leaves_the_lab_as_it_was():
+    lab = labs.swarm_lab(iterations=10)
+    before = lab.run.settings
+    reel = recording.record(lab, {"factor": [0.5, 0.9], "first": [0.2, 0.7, 1.0]})
+    assert [(c["label"], c["start"]) for c in reel["controls"]] == [("First IW", 2), ("TF", 1)]
+    assert lab.run.settings == before
+    use(lab, "First IW", 0.7)
+    use(lab, "TF", 0.5)
+    (place,) = reel["states"][2]["runs"]
+    assert reel["runs"][place]["flight"] == lab._player.flight
+    assert reel["runs"][place]["band"] == lab._player.band
