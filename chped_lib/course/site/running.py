@@ -27,7 +27,7 @@ def run(notebook: Any, folder: os.PathLike[str] | None = None) -> None:
     for cell in cells:
         if cell.cell_type == "code":
             stops = json.loads(json.dumps(cell.metadata.get("sliders")))
-            source = f"__import__('chped_lib.course.site.kernel').site.kernel.prepare({stops!r})"
+            source = f"__import__('chped_lib.course.site.kernel').course.site.kernel.prepare({stops!r})"
             with_preparation.append(nbformat.v4.new_code_cell(source))
         with_preparation.append(cell)
     notebook.cells = with_preparation
