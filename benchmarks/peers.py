@@ -9,7 +9,7 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from scipy.optimize import differential_evolution
 
-from chped_lib.model.arrays import Array
+from chped_lib.arrays import Array
 
 PARTICLES, ITERATIONS, TF = 50, 200, 0.72984
 LOW, HIGH = np.array([0.0, 40, 0, 0]), np.array([150, 125.8, 115, 115])  # P1, P3, H3, H4

@@ -13,10 +13,10 @@ from functools import partial
 
 import numpy as np
 
+from chped_lib.arrays import Amount, Array, total, within
 from chped_lib.dispatch.problem import Problem
 from chped_lib.dispatch.repair import repair
 from chped_lib.errors import one_of
-from chped_lib.model.arrays import Amount, Array, total, within
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit, Unit
 from chped_lib.swarm.settings import SwarmSettings

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags, within
 from chped_lib.dispatch.problem import Problem
-from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.model.plant import Plant
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags
 from chped_lib.dispatch import measures
 from chped_lib.dispatch.problem import Problem
 from chped_lib.errors import whole_number
-from chped_lib.model.arrays import Array, Flags
 from chped_lib.swarm.equations import Pulls
 from chped_lib.swarm.points import Points, Swarm
 from chped_lib.swarm.settings import SwarmSettings

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags, total
 from chped_lib.dispatch.problem import Problem
-from chped_lib.model.arrays import Array, Flags, total
 from chped_lib.swarm.points import Swarm
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.model.arrays import Amount, Array, total, within
+from chped_lib.arrays import Amount, Array, total, within
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit

@@ -9,9 +9,9 @@ Each unit's share is in proportion to the room that it has left, so none is push
 
 import numpy as np
 
+from chped_lib.arrays import Array, within
 from chped_lib.dispatch.problem import Problem, ratio, room_left
 from chped_lib.dispatch.splits import extreme_split
-from chped_lib.model.arrays import Array, within
 
 
 def repair(problem: Problem, position: Array) -> tuple[Array, Array]:

@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from chped_lib.arrays import Array, within
 from chped_lib.dispatch.problem import Problem
-from chped_lib.model.arrays import Array, within
 from chped_lib.model.units import ChpUnit, Unit
 
 FEW = 12  # units that make heat: up to this many, the best split is always searched for

@@ -6,9 +6,9 @@ A trade leaves nearly everything where it is. Like the swarm, it uses no slopes:
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags, within
 from chped_lib.dispatch.cusps import close_power, cusp_spacing, cusps_around, only
 from chped_lib.dispatch.problem import Problem
-from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.model.units import ChpUnit
 
 MOVERS = 4  # the most variables that one trade moves

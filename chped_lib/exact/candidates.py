@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.dispatch.problem import Problem
 from chped_lib.dispatch.repair import repair
-from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.units import ChpUnit
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, SolverError
-from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
 from chped_lib.model.polygon import Point
 from chped_lib.model.units import ChpUnit, PowerUnit, Unit

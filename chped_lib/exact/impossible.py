@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags
 from chped_lib.display import decimals_for
 from chped_lib.errors import ImpossibleDemandError, SolverError
 from chped_lib.exact.formulation import Formulation, plain_failures
 from chped_lib.exact.ordinary import Ordinary
-from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.envelope import outline, powers_at
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import TOLERANCE, output_scale

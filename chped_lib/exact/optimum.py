@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from chped_lib.arrays import Array
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ImpossibleDemandError, SolverError, number
@@ -13,7 +14,6 @@ from chped_lib.exact.candidates import best_at_random, tidied
 from chped_lib.exact.formulation import Formulation, plain_failures
 from chped_lib.exact.impossible import BRIEFLY, refuse_if_beyond_limits, refuse_if_impossible
 from chped_lib.exact.ordinary import Ordinary
-from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import REACHED, scale_of

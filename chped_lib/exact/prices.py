@@ -12,12 +12,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.impossible import why_impossible
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.ordinary import Ordinary
-from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report
 from chped_lib.model.costs import marginal_costs
 from chped_lib.model.plant import Demand, outputs

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import instance, number
 from chped_lib.exact.impossible import heat_limits, power_limits
-from chped_lib.model.arrays import Array
 from chped_lib.model.envelope import outline
 from chped_lib.model.plant import Demand, Plant, check_task
 from chped_lib.model.polygon import Edge, edges_of, nearest_on_edge

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chped_lib.arrays import Amount, Flags
 from chped_lib.errors import ChpedError, number
 from chped_lib.exact.optimum import Optimum
-from chped_lib.model.arrays import Amount, Flags
 from chped_lib.model.scale import REACHED, Scale, money_scale, scale_of
 
 MANY_UNITS = 50  # a bare cost is taken for dollars if a plant of this many units could run it up

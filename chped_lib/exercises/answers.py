@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.model.arrays import Array
+from chped_lib.arrays import Array
 
 LIBRARY = Path(__file__).parents[1]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.exercises.answers import (
@@ -18,7 +19,6 @@ from chped_lib.exercises.answers import (
 )
 from chped_lib.exercises.judges import Case, Choice, Formula, Judge, between, named, seeded
 from chped_lib.files.plant_file import load_plant
-from chped_lib.model.arrays import Array
 from chped_lib.study.comparison import SIGNIFICANT, compare
 from chped_lib.study.statistics import median
 from chped_lib.study.trials import run_trials

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.exercises.answers import (
     NotAttemptedError,
     WrongAnswerError,
@@ -15,7 +16,6 @@ from chped_lib.exercises.answers import (
     show,
     show_inputs,
 )
-from chped_lib.model.arrays import Array
 
 Judge: TypeAlias = Callable[[Any], str]
 Case: TypeAlias = Mapping[str, Any]  # a function's arguments, in order

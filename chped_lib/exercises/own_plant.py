@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.exact.servable import servable_demands
 from chped_lib.exercises.answers import WrongAnswerError, as_numbers
 from chped_lib.exercises.judges import Case, Choice, Formula, Judge, seeded
 from chped_lib.files.bundled import DATA
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant
-from chped_lib.model.arrays import Array
 
 WHOSE = "This exercise is judged on Riverside and its year as shipped, whichever plant is in use."
 

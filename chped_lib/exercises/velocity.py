@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.exercises.answers import WrongAnswerError, call, show, show_inputs
 from chped_lib.exercises.judges import Case, seeded
-from chped_lib.model.arrays import Array
 
 SHAPE, PULL = (10_000, 2), 2.05
 # Among so many draws, a right answer passes each limit below but for one chance in 100 million.

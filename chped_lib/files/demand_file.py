@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, located, number
 from chped_lib.files.numerals import is_numeral, read_numbers
 from chped_lib.files.row_times import timing
@@ -17,7 +18,6 @@ from chped_lib.files.stated_units import MW, factor_to_mw, labels, mentioned_uni
 from chped_lib.files.table import RawTable, heading_words, read_table
 from chped_lib.files.text import path_of, read_bytes
 from chped_lib.files.time_columns import Column, look_like_times, names_time
-from chped_lib.model.arrays import Array
 from chped_lib.model.demands import Demands
 
 FILLERS = {"demand", "load", "in", "mw", "mwth", "mwel", "mwe", "kw", "kwth", "gw", "th", "el"}

@@ -6,11 +6,11 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral
 from chped_lib.files.stamps import clock_text, has_a_clock, read_stamps, split_intervals
 from chped_lib.files.time_columns import OR_A_STEP, Column, roles
-from chped_lib.model.arrays import Array
 from chped_lib.model.durations import DAY, HOUR, durations, is_dated
 
 MIDNIGHT = re.compile(r"[T ](0?0:00(:00)?|12:00(:00)? AM)$")

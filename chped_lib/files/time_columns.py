@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral, read_numbers
 from chped_lib.files.stamps import TIMELIKE, stamp_of
 from chped_lib.files.table import heading_words
-from chped_lib.model.arrays import Array
 from chped_lib.model.durations import NO_DATE, is_dated
 
 UNITS = {"h|hrs?|hours?": 1.0, "mins?|minutes?": 1 / 60, "s|secs?|seconds?": 1 / 3600}

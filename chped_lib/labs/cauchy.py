@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import checkbox, slider
 from chped_lib.labs.parts.lab import Lab
@@ -12,7 +13,6 @@ from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import ITERATIONS, OPENING, PARTICLES, Setup
 from chped_lib.labs.parts.swarm_controls import MEAN_CD
-from chped_lib.model.arrays import Array
 from chped_lib.plots import style
 from chped_lib.plots.charts import Chart, Sheet, box, line, on_log_scale, text
 from chped_lib.study.trials import run_trials

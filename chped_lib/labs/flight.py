@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.dispatch.history import Track
 from chped_lib.errors import ChpedError, listed, located
 from chped_lib.labs.parts.commentary import comment_on_track
@@ -11,7 +12,6 @@ from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.player import pack_track
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import penalty_in
-from chped_lib.model.arrays import Array
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import scale_of

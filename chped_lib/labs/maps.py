@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.exact.optimum import solve_exact
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import slider
@@ -12,7 +13,6 @@ from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.model.arrays import Array
 from chped_lib.plots.charts import Chart, Mark, Sheet, box, dots, line, on_log_scale, text
 from chped_lib.study.stability import (
     free_flight,

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.exact.target import Target, target_of
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import dropdown, slider
 from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import RunView
-from chped_lib.model.arrays import Array
 from chped_lib.plots.charts import Sheet, dots
 from chped_lib.plots.trials import dot_positions, trials_chart
 from chped_lib.study.trials import Trials, figures, run_trials

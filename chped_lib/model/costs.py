@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 
+from chped_lib.arrays import Amount
 from chped_lib.errors import ChpedError, number, store
-from chped_lib.model.arrays import Amount
 
 LARGEST = 1e100  # for any coefficient: past any currency, and short of overflow
 

@@ -10,9 +10,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, shown, store
-from chped_lib.model.arrays import Array
 from chped_lib.model.durations import durations
 from chped_lib.model.plant import Demand
 

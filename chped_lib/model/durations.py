@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags
 from chped_lib.errors import ChpedError
-from chped_lib.model.arrays import Array, Flags
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 A_RUN = 3  # so many equal distances in a row are a change of step, and not gaps

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chped_lib.model.arrays import Array
+from chped_lib.arrays import Array
 from chped_lib.model.plant import Plant
 from chped_lib.model.polygon import TOUCHING, edges_of
 from chped_lib.model.scale import output_scale

@@ -7,8 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
+from chped_lib.arrays import Array, total
 from chped_lib.errors import ChpedError, listed, number, numbers, store
-from chped_lib.model.arrays import Array, total
 
 
 @dataclass(frozen=True, kw_only=True)

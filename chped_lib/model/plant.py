@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table
 from chped_lib.errors import ChpedError, instance, listed, number, numbers, one_of, store
-from chped_lib.model.arrays import Array
 from chped_lib.model.losses import Losses
 from chped_lib.model.units import KIND_NAMES, ChpUnit, Unit
 

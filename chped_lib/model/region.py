@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from chped_lib.arrays import Amount, Array
 from chped_lib.errors import ChpedError, numbers, store
-from chped_lib.model.arrays import Amount, Array
 from chped_lib.model.polygon import (
     TOUCHING,
     Edge,

@@ -6,8 +6,8 @@ All three answer the same questions, so the rest of the library seldom asks whic
 from dataclasses import asdict, dataclass
 from typing import ClassVar, TypeAlias
 
+from chped_lib.arrays import Amount
 from chped_lib.errors import ChpedError, instance, number, store
-from chped_lib.model.arrays import Amount
 from chped_lib.model.costs import (
     Cost,
     Valve,

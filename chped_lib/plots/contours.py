@@ -6,7 +6,7 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.ticker import MaxNLocator
 
-from chped_lib.model.arrays import Array
+from chped_lib.arrays import Array
 from chped_lib.model.units import ChpUnit
 
 

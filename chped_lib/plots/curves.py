@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, number, shown
-from chped_lib.model.arrays import Array
 from chped_lib.plots import style
 
 

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from chped_lib.arrays import Array
 from chped_lib.dispatch.history import Track
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
-from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.contours import frame

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, shown
-from chped_lib.model.arrays import Array
 from chped_lib.model.demands import Demands
 from chped_lib.plots import style
 from chped_lib.plots.regions import draw_region, region_panels

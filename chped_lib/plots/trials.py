@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from chped_lib.arrays import Array, Flags
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of
-from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.scale import REACHED
 from chped_lib.plots import style
 from chped_lib.plots.chart_figure import sheet_figure

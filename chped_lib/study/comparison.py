@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, listed, number
 from chped_lib.exact.target import usual_reach
-from chped_lib.model.arrays import Array
 from chped_lib.study.statistics import costs_of, method_behind, ranked, scale_behind
 from chped_lib.study.trials import Trials
 

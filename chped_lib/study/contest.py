@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.optimum import Optimum, held_against, solve_exact
 from chped_lib.exact.target import Target
-from chped_lib.model.arrays import Array
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import scale_of

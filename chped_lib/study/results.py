@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags
 from chped_lib.display import ShownAsTable, Table
 from chped_lib.files.writing import destination, save_file
-from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.demands import Demands
 from chped_lib.model.plant import Plant
 

@@ -14,7 +14,7 @@ from itertools import islice
 
 import numpy as np
 
-from chped_lib.model.arrays import Amount, Array
+from chped_lib.arrays import Amount, Array
 from chped_lib.swarm.equations import pulls
 
 

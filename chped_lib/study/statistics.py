@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, shown
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of
-from chped_lib.model.arrays import Array
 from chped_lib.model.scale import REACHED, Scale, scale_of
 from chped_lib.solving import describe
 from chped_lib.study.trials import Trials, figures

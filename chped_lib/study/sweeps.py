@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, listed, shown, whole_number
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import target_of
-from chped_lib.model.arrays import Array
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.solving import Search, describe
 from chped_lib.study.statistics import median, scale_behind

@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags
 from chped_lib.dispatch import measures
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
-from chped_lib.model.arrays import Array, Flags
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import scale_of
 from chped_lib.solving import Run, Search, describe

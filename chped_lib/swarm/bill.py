@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chped_lib.model.arrays import Array, total
+from chped_lib.arrays import Array, total
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import PowerUnit
 

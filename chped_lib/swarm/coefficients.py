@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chped_lib.model.arrays import Amount
+from chped_lib.arrays import Amount
 from chped_lib.swarm.draws import Draws
 from chped_lib.swarm.equations import cauchy_term
 from chped_lib.swarm.settings import SwarmSettings

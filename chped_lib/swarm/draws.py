@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chped_lib.model.arrays import Array
+from chped_lib.arrays import Array
 
 # Separate streams, so that switching CD on leaves every rd as it was.
 MOTION, CAUCHY, TRADES, OWN_RULE = range(4)

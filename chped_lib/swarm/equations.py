@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chped_lib.arrays import Amount, Array
 from chped_lib.errors import ChpedError
-from chped_lib.model.arrays import Amount, Array
 
 
 def inertia_weight(first: float, last: float, iteration: Amount, iterations: int) -> Amount:

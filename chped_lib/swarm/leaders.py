@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from chped_lib.model.arrays import Array
+from chped_lib.arrays import Array
 from chped_lib.swarm.points import Points
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from chped_lib.arrays import Array, Flags, within
 from chped_lib.dispatch.constraints import handler
 from chped_lib.dispatch.problem import Problem
-from chped_lib.model.arrays import Array, Flags, within
 from chped_lib.swarm.coefficients import Coefficients
 from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
 from chped_lib.swarm.equations import Pulls, pulls

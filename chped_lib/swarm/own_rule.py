@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
-from chped_lib.model.arrays import Array
 from chped_lib.swarm.draws import OWN_RULE, generator
 from chped_lib.swarm.rules import takes_progress
 

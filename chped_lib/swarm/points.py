@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chped_lib.arrays import Amount, Array, Flags
 from chped_lib.dispatch.problem import Problem
-from chped_lib.model.arrays import Amount, Array, Flags
 from chped_lib.swarm.equations import Pulls
 
 

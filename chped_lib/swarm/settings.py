@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, number, numbers, one_of, shown, store
-from chped_lib.model.arrays import Array
 from chped_lib.swarm import equations
 from chped_lib.swarm.rules import takes_progress
 
