@@ -9,7 +9,13 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
-from jupyterlab_driver import CHROMIUM_FLAGS, Notebook, find_chromium, serving, write_notebook
+from support.jupyterlab_driver import (
+    CHROMIUM_FLAGS,
+    Notebook,
+    find_chromium,
+    serving,
+    write_notebook,
+)
 
 SETUP = """import io, ipywidgets as w
 from IPython.display import Image, display

@@ -2,8 +2,14 @@ import os
 import re
 
 import pytest
-from jupyterlab_driver import CHROMIUM_FLAGS, Notebook, find_chromium, serving, write_notebook
 from playwright.sync_api import sync_playwright
+from support.jupyterlab_driver import (
+    CHROMIUM_FLAGS,
+    Notebook,
+    find_chromium,
+    serving,
+    write_notebook,
+)
 
 
 @pytest.fixture(scope="package")

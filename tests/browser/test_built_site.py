@@ -6,10 +6,10 @@ from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
 import pytest
-from jupyterlab_driver import picture, wait_for
-from lesson_cells import LESSONS, cells, tags
 from playwright.sync_api import expect
-from site_driver import SLIDE_FAULTS, each_slide, offline_page
+from support.jupyterlab_driver import picture, wait_for
+from support.lesson_cells import LESSONS, cells, tags
+from support.site_driver import SLIDE_FAULTS, each_slide, offline_page
 
 from chped_lib import solve
 from chped_lib.cli import main

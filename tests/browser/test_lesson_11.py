@@ -4,9 +4,9 @@ import re
 
 import nbformat
 import pytest
-from lesson_cells import LESSONS, cells
-from own_plants import PLANTS
 from playwright.sync_api import expect
+from support.lesson_cells import LESSONS, cells
+from support.own_plants import PLANTS
 
 (LESSON,) = [path for path in LESSONS if path.name.startswith("11")]
 CODE = [cell.source for cell in cells(LESSON) if cell.cell_type == "code"]

@@ -3,10 +3,10 @@
 import re
 
 import pytest
-from jupyterlab_driver import picture, write_notebook
-from lesson_cells import LESSONS, cells
 from playwright.sync_api import expect
-from reader import Reader, WatchedNotebook
+from support.jupyterlab_driver import picture, write_notebook
+from support.lesson_cells import LESSONS, cells
+from support.reader import Reader, WatchedNotebook
 
 
 @pytest.fixture

@@ -10,11 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from jupyterlab_driver import picture
 from playwright.sync_api import expect
-from predictions import PREDICTIONS, on_one_line
 from pytest import approx
-from reader import Reader, WatchedNotebook
+from support.jupyterlab_driver import picture
+from support.predictions import PREDICTIONS, on_one_line
+from support.reader import Reader, WatchedNotebook
 
 from chped_lib import load_plant
 

@@ -8,9 +8,9 @@ import urllib.request
 
 import numpy as np
 import pytest
-from jupyterlab_driver import picture
 from PIL import Image
 from playwright.sync_api import expect
+from support.jupyterlab_driver import picture
 
 from chped_lib.labs import swarm_lab
 

@@ -12,10 +12,10 @@ import warnings
 from functools import cache
 
 import numpy as np
-import oracles
 import pytest
-from lesson_cells import LESSONS, cells, exercises, names_before
-from mutants import mutants
+from support import oracles
+from support.lesson_cells import LESSONS, cells, exercises, names_before
+from support.mutants import mutants
 
 from chped_lib.exercises import check
 

@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import nbformat
-from known import ROOT
+from support.known import ROOT
 
 SLOW_WORK = """import time
 from chped_lib.study import progress

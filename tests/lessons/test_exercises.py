@@ -1,7 +1,7 @@
 """Every solution is taken from its notebook, which is the only place where it is written."""
 
 import pytest
-from lesson_cells import LESSONS, exercises, names_before
+from support.lesson_cells import LESSONS, exercises, names_before
 
 from chped_lib import ChpedError
 from chped_lib.exercises import check

@@ -12,11 +12,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from known import ROOT
-from lab_driver import use
-from lesson_cells import LESSONS, cells, exercises
-from own_plants import PLANTS, upload
 from scipy.optimize import linprog
+from support.known import ROOT
+from support.lab_driver import use
+from support.lesson_cells import LESSONS, cells, exercises
+from support.own_plants import PLANTS, upload
 
 from chped_lib import Cost, Demands, load_plant, solve_series
 from chped_lib.exercises import check

@@ -4,7 +4,7 @@ import re
 
 import nbformat
 import pytest
-from lesson_cells import LESSONS, cells, tags
+from support.lesson_cells import LESSONS, cells, tags
 
 
 @pytest.fixture(params=LESSONS, ids=lambda path: path.stem)

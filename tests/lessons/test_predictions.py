@@ -4,9 +4,9 @@ import ast
 import re
 
 import pytest
-from known import ROOT
-from lesson_cells import LESSONS, cells
-from predictions import PREDICTIONS, on_one_line
+from support.known import ROOT
+from support.lesson_cells import LESSONS, cells
+from support.predictions import PREDICTIONS, on_one_line
 
 BROWSER = ROOT / "tests" / "browser"
 TESTS = {

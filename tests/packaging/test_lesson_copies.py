@@ -1,5 +1,5 @@
 import pytest
-from lesson_cells import LESSONS, cells, tags
+from support.lesson_cells import LESSONS, cells, tags
 
 from chped_lib.cli import main
 from chped_lib.course import launch

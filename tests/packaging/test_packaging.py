@@ -8,7 +8,7 @@ import zipfile
 import ipykernel
 import yaml
 from hatchling.builders.wheel import WheelBuilder
-from known import ROOT
+from support.known import ROOT
 
 
 def test_environment_yml_matches_pyproject():

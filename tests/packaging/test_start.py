@@ -4,7 +4,7 @@ import importlib.util
 import shutil
 
 import pytest
-from known import ROOT
+from support.known import ROOT
 
 
 def load(folder, steps, failing=None):

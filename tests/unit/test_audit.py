@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from known import PAPER_OPTIMA
+from support.known import PAPER_OPTIMA
 
 from chped_lib import ChpedError, Demand, Dispatch, HeatUnit, Plant, audit, load_plant, solve_exact
 

@@ -5,7 +5,7 @@ import re
 from importlib import import_module
 
 import pytest
-from known import ROOT
+from support.known import ROOT
 
 import chped_lib
 from chped_lib import load_demands, load_plant, solve_exact, solve_series

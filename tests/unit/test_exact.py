@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from known import BEST_KNOWN_48, PROVED
+from support.known import BEST_KNOWN_48, PROVED
 
 from chped_lib import (
     ChpedError,

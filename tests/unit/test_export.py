@@ -2,9 +2,9 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
-from lab_driver import use
 from PIL import Image
 from random_plants import random_case
+from support.lab_driver import use
 
 from chped_lib import ChpedError, labs, run_trials, solve
 from chped_lib.export import recording, save

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
-from lab_driver import use
-from lesson_cells import LESSONS, cells
-from pasting_driver import pasted, shown_code
+from support.lab_driver import use
+from support.lesson_cells import LESSONS, cells
+from support.pasting_driver import pasted, shown_code
 
 from chped_lib import SwarmSettings
 from chped_lib.labs import swarm_lab

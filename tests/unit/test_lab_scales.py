@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 
 import pytest
-from lab_driver import controls, use
-from other_units import restated
+from support.lab_driver import controls, use
+from support.other_units import restated
 
 from chped_lib import ChpedError, Optimum, solve, solve_exact
 from chped_lib.labs import flight_lab, swarm_lab

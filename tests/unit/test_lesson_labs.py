@@ -9,7 +9,7 @@ from unittest.mock import Mock
 import ipywidgets as w
 import numpy as np
 import pytest
-from lab_driver import controls, faults_at_the_ends, parts, use
+from support.lab_driver import controls, faults_at_the_ends, parts, use
 
 from chped_lib import ChpedError, Dispatch, labs, solve
 from chped_lib.labs import costs, maps

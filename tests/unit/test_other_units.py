@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from other_units import restated
 from random_plants import random_case
+from support.other_units import restated
 
 from chped_lib import (
     ChpedError,

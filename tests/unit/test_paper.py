@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from known import PAPER_OPTIMA
+from support.known import PAPER_OPTIMA
 
 from chped_lib import SwarmSettings, audit, reproduce, rivals, run_trials
 from chped_lib.cli import main

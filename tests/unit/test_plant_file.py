@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from known import PLANTS, ROOT
+from support.known import PLANTS, ROOT
 
 from chped_lib import ChpedError, load_plant
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lab_driver import controls, use
-from own_plants import PLANTS, upload
+from support.lab_driver import controls, use
+from support.own_plants import PLANTS, upload
 
 from chped_lib import ChpedError, Demand, Demands, Dispatch, copy_templates, load_plant, plots
 from chped_lib.labs import plant_lab

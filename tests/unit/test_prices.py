@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from lab_driver import use
 from random_plants import random_case
+from support.lab_driver import use
 
 from chped_lib import (
     ChpedError,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pyscipopt
 import pytest
-from other_units import copies
+from support.other_units import copies
 
 from chped_lib import (
     ChpedError,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from known import PAPER_OPTIMA
+from support.known import PAPER_OPTIMA
 
 from chped_lib import run_trials
 from chped_lib.labs.parts.setups import OPENING, SCENARIOS, Scenario

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lab_driver import faults_at_the_ends
 from random_plants import shaped_case
+from support.lab_driver import faults_at_the_ends
 
 from chped_lib import (
     ChpedError,

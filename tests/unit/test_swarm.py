@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from known import PLANTS
+from support.known import PLANTS
 
 from chped_lib import ChpedError, Dispatch, SwarmSettings, audit, load_plant, run_trials, solve
 from chped_lib.study import trials as trials_module

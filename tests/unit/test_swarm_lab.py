@@ -4,10 +4,10 @@ import math
 import ipywidgets as w
 import numpy as np
 import pytest
-from known import PAPER_OPTIMA
-from lab_driver import controls, extremes, use
-from pasting_driver import pasted
 from random_plants import random_case
+from support.known import PAPER_OPTIMA
+from support.lab_driver import controls, extremes, use
+from support.pasting_driver import pasted
 
 from chped_lib import ChpedError, Demand, SwarmSettings, load_plant, run_trials, solve
 from chped_lib.labs import swarm_lab

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lab_driver import use
 from random_plants import SHAPES, shaped_case
+from support.lab_driver import use
 
 from chped_lib import (
     ChpedError,

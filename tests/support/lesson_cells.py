@@ -6,7 +6,8 @@ from functools import cache
 from typing import NamedTuple
 
 import nbformat
-from known import ROOT
+
+from support.known import ROOT
 
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from chped_lib.labs.parts.controls import parts
 from chped_lib.labs.parts.upload import MOST_BYTES, UploadButton
 
-PLANTS = Path(__file__).parent
+PLANTS = Path(__file__).parents[1] / "inputs/own_plants"
 
 
 def upload(lab, name, content):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 PAPER_OPTIMA = [9257.075, 8555.9625, 10074.4875]
 PROVED = {
     "four-unit": PAPER_OPTIMA,

@@ -2,9 +2,10 @@
 
 import re
 
-from drawings import CUT_OFF, WATCH_CANVASES, Drawing, number
-from jupyterlab_driver import Notebook, wait_for
 from playwright.sync_api import expect
+
+from support.drawings import CUT_OFF, WATCH_CANVASES, Drawing, number
+from support.jupyterlab_driver import Notebook, wait_for
 
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 

@@ -4,7 +4,7 @@ import re
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from lesson_cells import LESSONS, cells
+from support.lesson_cells import LESSONS, cells
 
 
 class Prediction(NamedTuple):

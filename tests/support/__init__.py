@@ -1,0 +1,1 @@
+"""What the tests share: drivers that work the kit as a reader does, and independent answers."""
