@@ -35,16 +35,15 @@ def _count_the_stuck(answer: Any) -> str:
 
 
 def _trials_needed(answer: Any) -> str:
-    from scipy.stats import binom, fisher_exact
-
     trials = float(as_numbers(answer, (), "Your answer is"))
     if not (trials.is_integer() and 20 <= trials <= 100_000):
         raise WrongAnswerError(
             f"You gave {trials:g}. Give a whole number of trials, from 20 to 100,000."
         )
     n = int(trials)
-    enough = next(k for k in range(n) if fisher_exact([[k, n - k], [0, n]]).pvalue < 0.05)
-    chance = float(binom.sf(enough - 1, n, 0.04))
+    # Fisher's p, for k stuck runs against none, is the chance that all k fall to one method.
+    enough = next(k for k in range(n) if 2 * math.comb(n, k) / math.comb(2 * n, k) < 0.05)
+    chance = 1 - sum(math.comb(n, k) * 0.04**k * 0.96 ** (n - k) for k in range(enough))
     result = f"With {n} trials of each, the difference is detected {chance:.1%} of the time."
     if chance < 0.8:
         raise WrongAnswerError(f"{result} You need 80%.")

@@ -10,7 +10,6 @@ from chped_lib.exact.servable import servable_demands
 from chped_lib.exercises.answers import WrongAnswerError, as_numbers
 from chped_lib.exercises.judges import Case, Choice, Formula, Judge, seeded
 from chped_lib.files.bundled import DATA
-from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant
 
 WHOSE = "This exercise is judged on Riverside and its year as shipped, whichever plant is in use."
@@ -18,10 +17,10 @@ WHOSE = "This exercise is judged on Riverside and its year as shipped, whichever
 
 @cache
 def _room_in_each_hour() -> Array:
-    year = load_demands(DATA / "templates" / "made-up-year.csv")
+    year = DATA / "templates" / "made-up-year.csv"
+    power, heat = np.loadtxt(year, delimiter=",", skiprows=2, usecols=(1, 2), unpack=True)
     shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
-    most = np.array([shape.power_range(heat)[1] for heat in year.heat.tolist()])
-    return np.asarray(most / year.power)
+    return np.asarray([shape.power_range(x)[1] for x in heat.tolist()] / power)
 
 
 def _room_to_grow(answer: Any) -> str:

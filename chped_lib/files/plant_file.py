@@ -44,7 +44,8 @@ def load_plant(
         if _is_a_table(path, raw := read_bytes(path)):
             units = _units(read_units(path, raw, decimal, sheet))
             return Plant(name=path.stem, units=units)
-        plant = _plant(_parse(decoded(raw)), default_name=path.stem)
+        text = raw.decode() if path.is_relative_to(DATA) else decoded(raw)  # ours are UTF-8
+        plant = _plant(_parse(text), default_name=path.stem)
     _warn_of_implausible_losses(plant, path)
     return plant
 

@@ -38,10 +38,6 @@ def refuse_if_large(size: int, what: str) -> None:
         )
 
 
-def read_text(path: Path) -> str:
-    return decoded(read_bytes(path))
-
-
 def decoded(raw: bytes) -> str:
     """Return UTF-8, UTF-16 or Windows-1252 text, with plain line ends."""
     import chardet

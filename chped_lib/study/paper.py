@@ -11,7 +11,6 @@ from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.target import target_of
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
-from chped_lib.files.text import read_text
 from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
@@ -114,5 +113,5 @@ def rivals(reproduction: Reproduction) -> Rivals:
 
 def _rows(file: str, case: int) -> list[dict[str, str]]:
     """Return one case's rows as text, which keeps the digits that the paper prints."""
-    rows = csv.DictReader(io.StringIO(read_text(DATA / "paper" / file)))
+    rows = csv.DictReader(io.StringIO((DATA / "paper" / file).read_text(encoding="utf-8")))
     return [row for row in rows if row["case"] == str(case)]
