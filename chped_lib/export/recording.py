@@ -20,7 +20,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chped_lib.errors import ChpedError, instance, listed, one_of
-from chped_lib.labs.parts.controls import asset, put, value_of
+from chped_lib.labs.parts.assets import asset
+from chped_lib.labs.parts.controls import put, value_of
 from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.player import Player
 

@@ -14,7 +14,7 @@ from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import ITERATIONS, OPENING, PARTICLES, Setup
 from chped_lib.labs.parts.swarm_controls import MEAN_CD
 from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Sheet, box, line, on_log_scale, text
+from chped_lib.plots.charts import Chart, ChartRow, box, line, on_log_scale, text
 from chped_lib.study.trials import run_trials
 from chped_lib.swarm.equations import cauchy_term
 from chped_lib.swarm.settings import SwarmSettings
@@ -46,7 +46,7 @@ def cauchy_lab() -> Lab:
     )
 
 
-def _draw(values: Values, screen: RunView) -> Sheet:
+def _draw(values: Values, screen: RunView) -> ChartRow:
     angle, constant = values["angle"] * math.pi, MEAN_CD if values["constant"] else None
     settings = OPENING.replace(cauchy_angle=angle, cauchy_constant=constant)
     screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))
@@ -59,7 +59,7 @@ def _draw(values: Values, screen: RunView) -> Sheet:
     else:
         words = f"CD runs from 0 to {math.tan(angle / 2):.3f}, with mean {terms.mean():.4f}, and "
         words += f"{(terms > 1).mean():.0%} of draws are above 1."
-    return Sheet([_histogram(terms), _spreads(settings)], [words])
+    return ChartRow([_histogram(terms), _spreads(settings)], [words])
 
 
 def _shares(terms: Array) -> Array:

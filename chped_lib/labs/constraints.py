@@ -10,7 +10,7 @@ from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.labs.parts.swarm_controls import PENALTIES
-from chped_lib.plots.charts import Sheet, dots, region_chart
+from chped_lib.plots.charts import ChartRow, dots, region_chart
 from chped_lib.solving import describe
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
@@ -44,16 +44,16 @@ def constraints_lab() -> Lab:
     )
 
 
-def _draw(values: Values, screens: Sequence[RunView]) -> Sheet:
+def _draw(values: Values, screens: Sequence[RunView]) -> ChartRow:
     for side, screen in zip(SIDES, screens, strict=True):
         changes = HANDLING[values[f"{side} handling"]] | {"penalty": values[f"{side} penalty"]}
         settings = SwarmSettings.preset(values[f"{side} method"]).replace(**changes)
         screen.fly(Setup(PLANT.demands[0], settings, values["seed"], PARTICLES, ITERATIONS))
-    return Sheet([], [])
+    return ChartRow([], [])
 
 
-def _still(screens: Sequence[RunView], iteration: int = 6) -> Sheet:
-    sheet = Sheet([], [])
+def _still(screens: Sequence[RunView], iteration: int = 6) -> ChartRow:
+    sheet = ChartRow([], [])
     for side, screen in zip(SIDES, screens, strict=True):
         run, chart = screen.run, region_chart(U2, COLOURS["U2"], costs=False)
         assert run and run.history

@@ -14,7 +14,7 @@ from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.charts import (
     Chart,
-    Sheet,
+    ChartRow,
     arrow,
     dots,
     handle,
@@ -53,7 +53,7 @@ def cost_lab() -> Lab:
     return ChartLab(controls, _draw, bar=["ph"], cards=cards, buttons=buttons)
 
 
-def _draw(values: Values) -> Sheet:
+def _draw(values: Values) -> ChartRow:
     unit = replace(U2, cost=replace(U2.cost, **{term: values[term] for term in COEFFICIENTS}))
     power, heat = values["point_power"], values["point_heat"]
     of_power, of_heat = marginal_costs(unit.cost, power, heat)
@@ -74,7 +74,7 @@ def _draw(values: Values) -> Sheet:
     curves = [_cost_curve(unit, power, heat), _marginal_curve(unit, power, heat)]
     for chart in curves:
         turn_labels_inwards(chart, letters=32)
-    return Sheet([plane, *curves], lines)
+    return ChartRow([plane, *curves], lines)
 
 
 def _cost_curve(unit: ChpUnit, power: float, heat: float) -> Chart:

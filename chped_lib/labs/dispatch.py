@@ -14,7 +14,7 @@ from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2, U3, case_menu,
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch
 from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Sheet, box, dots, handle, line, region_chart, text
+from chped_lib.plots.charts import Chart, ChartRow, box, dots, handle, line, region_chart, text
 
 _optimum = cache(partial(solve_exact, PLANT))
 
@@ -29,7 +29,7 @@ def dispatch_lab() -> Lab:
     return ChartLab(controls, draw, bar=["demand", "reveal"], cards=cards, lines=4)
 
 
-def _draw(values: Values, records: dict[Demand, float]) -> Sheet:
+def _draw(values: Values, records: dict[Demand, float]) -> ChartRow:
     demand = values["demand"]
     power, heat = (
         [values[f"{name}_{what}"] for name in ("U2", "U3")] for what in ("power", "heat")
@@ -62,7 +62,7 @@ def _draw(values: Values, records: dict[Demand, float]) -> Sheet:
                 f" The optimum is {best.cost:.2f} $/h, or {records[demand] - best.cost:.2f} less."
             )
         lines.append(progress)
-    return Sheet([*charts, _balances(report)], lines, "plain" if report.feasible else "warning")
+    return ChartRow([*charts, _balances(report)], lines, "plain" if report.feasible else "warning")
 
 
 def _balances(report: Report) -> Chart:

@@ -13,7 +13,7 @@ from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.plots.charts import Chart, Mark, Sheet, box, dots, line, on_log_scale, text
+from chped_lib.plots.charts import Chart, ChartRow, Mark, box, dots, line, on_log_scale, text
 from chped_lib.study.stability import (
     free_flight,
     free_spreads,
@@ -82,7 +82,7 @@ def _successes() -> Array:
     return grid.reached(solve_exact(PLANT, demand))
 
 
-def _draw(values: Values, screen: RunView) -> Sheet:
+def _draw(values: Values, screen: RunView) -> ChartRow:
     w, c = values["w"], values["c"]
     settings = BASE.replace(inertia=w, cognitive=c / 2, social=c / 2)
     screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))
@@ -118,7 +118,7 @@ def _draw(values: Values, screen: RunView) -> Sheet:
         f"spread by {float(f'{spread_factor(w, c) ** 10:.3g}'):g}. On the plant, "
         f"{success[here] * SEEDS_IN_BAND:.0f} of {SEEDS_IN_BAND} runs succeed."
     )
-    return Sheet([spread, wins, _traces(w, c)], [words, why])
+    return ChartRow([spread, wins, _traces(w, c)], [words, why])
 
 
 def _explained(w: float, c: float, typical: float) -> tuple[str, str]:

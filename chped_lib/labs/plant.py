@@ -19,7 +19,7 @@ from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import scale_of
 from chped_lib.model.units import ChpUnit, Unit
 from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Sheet, box, dots, line, region_chart, text
+from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, region_chart, text
 from chped_lib.plots.servable import demand_marks, servable_chart
 
 WIDEST = 12  # times the part of the shape where the cogeneration units matter
@@ -79,7 +79,7 @@ class PlantLab(ChartLab):
             put(control, round(step * round(value / step), 12))
         return {}
 
-    def _sheet_of(self, values: Values) -> Sheet:
+    def _sheet_of(self, values: Values) -> ChartRow:
         wanted = Demand(values["demand_power"], values["demand_heat"])
         served, beyond = self._shape.nearest(wanted), wanted.heat > self._right + self._step
         whole = beyond or self._right >= self._shape.heat.max()
@@ -88,12 +88,12 @@ class PlantLab(ChartLab):
         demands.marks += marks
         best, lines = solve_exact(self.plant, served, time_limit=2), self._chooser.lines()
         if not best.report:
-            return Sheet([demands], [*lines, "No dispatch was found in time."], "warning")
+            return ChartRow([demands], [*lines, "No dispatch was found in time."], "warning")
         cost = fixed(best.cost, decimals_for(2, scale_of(self.plant, served).money))
         lines.append(f"{lead} {target_of(best).name} is {cost} $/h.")
         charts = [demands, _unit_chart(best.report, self.plant.unit(values["unit"]))]
         tone = "warning" if self._chooser.failed or served != wanted else "plain"
-        return Sheet([*charts, _shares(best.report)], lines, tone)
+        return ChartRow([*charts, _shares(best.report)], lines, tone)
 
 
 def _unit_chart(report: Report, unit: Unit) -> Chart:

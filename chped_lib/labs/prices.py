@@ -15,7 +15,7 @@ from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2, U3
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand
-from chped_lib.plots.charts import Chart, Sheet, box, dots, line, region_chart, text
+from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, region_chart, text
 from chped_lib.plots.servable import SERVED, demand_marks, servable_chart
 
 SHAPE = servable_demands(PLANT)
@@ -38,7 +38,7 @@ def _solved(demand: Demand) -> tuple[Report, Prices]:
     return optimum.report, marginal_prices(optimum)
 
 
-def _draw(values: Values) -> Sheet:
+def _draw(values: Values) -> ChartRow:
     wanted = Demand(values["demand_power"], values["demand_heat"])
     served, demands = SHAPE.nearest(wanted), servable_chart(SHAPE)
     (report, prices), (marks, _) = _solved(served), demand_marks(wanted, served, step=1)
@@ -65,7 +65,7 @@ def _draw(values: Values) -> Sheet:
             "A step that it cannot take has no price."
         )
     charts = [demands, _regions(report), _prices(prices)]
-    return Sheet(charts, lines, "plain" if served == wanted else "warning")
+    return ChartRow(charts, lines, "plain" if served == wanted else "warning")
 
 
 def _regions(report: Report) -> Chart:

@@ -10,8 +10,8 @@ from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import COLOURS, U2, U3, point_sliders
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.charts import (
+    ChartRow,
     Mark,
-    Sheet,
     dots,
     handle,
     line,
@@ -36,7 +36,7 @@ def midpoint_lab() -> Lab:
     return ChartLab(controls, _draw_midpoint, cards=cards, height=340, lines=2)
 
 
-def _draw_ranges(values: Values) -> Sheet:
+def _draw_ranges(values: Values) -> ChartRow:
     unit, power, heat = values["unit"], values["point_power"], values["point_heat"]
     chart, inside = region_chart(unit, COLOURS[unit.name]), unit.region.contains(power, heat)
     by_heat = f"Eq. 7: {unit.name} cannot make {heat:g} MWth at any power."
@@ -62,10 +62,10 @@ def _draw_ranges(values: Values) -> Sheet:
         verdict += f" Running there costs {unit.fuel_cost(power, heat):.1f} $/h."
     # Both units share one frame, so that the point is never off the chart.
     chart = replace(chart, frame=(-40, 232, 0, 272), x_ticks=None, y_ticks=None)
-    return Sheet([chart], [verdict, by_heat, by_power], "plain" if inside else "warning")
+    return ChartRow([chart], [verdict, by_heat, by_power], "plain" if inside else "warning")
 
 
-def _draw_midpoint(values: Values) -> Sheet:
+def _draw_midpoint(values: Values) -> ChartRow:
     ends = np.array([(values[f"{name}_heat"], values[f"{name}_power"]) for name in "ab"])
     middle = ends.mean(axis=0)
     first, second, between = (U3.region.contains(p, h) for h, p in (*ends, middle))
@@ -94,7 +94,7 @@ def _draw_midpoint(values: Values) -> Sheet:
     lines = [f"Point 1 is {places[0]}. Point 2 is {places[1]}. Their midpoint is {places[2]}."]
     if first and second and not between:
         lines.append("Two feasible points with an infeasible midpoint: the region is not convex.")
-    return Sheet([whole, floor], lines, "plain" if first and second and between else "warning")
+    return ChartRow([whole, floor], lines, "plain" if first and second and between else "warning")
 
 
 def _midpoint(at: np.ndarray, inside: bool) -> Mark:

@@ -9,7 +9,7 @@ from chped_lib.labs.parts.controls import checkbox, slider
 from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_sliders
 from chped_lib.plots.charts import (
-    Sheet,
+    ChartRow,
     arrow,
     dots,
     handle,
@@ -47,7 +47,7 @@ def step_lab() -> Lab:
     )
 
 
-def _draw(values: Values) -> Sheet:
+def _draw(values: Values) -> ChartRow:
     at = {
         name: np.array([values[f"{name}_heat"], values[f"{name}_power"]], float) for name in POINTS
     }
@@ -101,4 +101,4 @@ def _draw(values: Values) -> Sheet:
         f"Eq. 18: X moves from {pair(chain[0], 'z.1f')} to {pair(chain[-1], 'z.1f')}"
         + ("." if seen else ", which is beyond the chart."),
     ]
-    return Sheet([chart], lines)
+    return ChartRow([chart], lines)

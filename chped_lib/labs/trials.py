@@ -13,7 +13,7 @@ from chped_lib.labs.parts.controls import dropdown, slider
 from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import RunView
-from chped_lib.plots.charts import Sheet, dots
+from chped_lib.plots.charts import ChartRow, dots
 from chped_lib.plots.trials import dot_positions, trials_chart
 from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
@@ -83,7 +83,7 @@ def _trials(setting: str, seed: int) -> dict[str, Trials]:
     }
 
 
-def _draw(values: Values, screen: RunView) -> Sheet:
+def _draw(values: Values, screen: RunView) -> ChartRow:
     results, method, trial = (
         _trials(values["setting"], values["seed"]),
         values["method"],
@@ -101,7 +101,7 @@ def _draw(values: Values, screen: RunView) -> Sheet:
     screen.show(
         results[method].replay(trial), f"Trial {trial} of {PAPER_NAMES[method]}.", rewind=True
     )
-    return Sheet([chart], [SETTINGS[values["setting"]][3], _ranking(costs, target)])
+    return ChartRow([chart], [SETTINGS[values["setting"]][3], _ranking(costs, target)])
 
 
 def _ranking(costs: dict[str, Array], target: Target) -> str:

@@ -1,4 +1,4 @@
-"""Draw a sheet of charts with matplotlib."""
+"""Draw a row of charts with matplotlib."""
 
 import textwrap
 
@@ -7,22 +7,22 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Polygon
 
 from chped_lib.plots import style
-from chped_lib.plots.charts import Mark, Sheet
+from chped_lib.plots.charts import ChartRow, Mark
 
 POINTS = 0.8  # matplotlib points for each pixel of the live chart
 
 
-def sheet_figure(sheet: Sheet, height: float = 3.7) -> style.Picture:
-    """Return the charts side by side, with the sheet's text below them."""
+def row_figure(row: ChartRow, height: float, more: str) -> style.Picture:
+    """Return the charts side by side, with their text below them."""
     width = 11
-    if len(sheet.charts) == 1 and sheet.charts[0].widest:
+    if len(row.charts) == 1 and row.charts[0].widest:
         width, height = 7, 4.6
-    caption = [part for words in sheet.lines for part in textwrap.wrap(words, 11 * width)]
-    titles = [f"{chart.title.removesuffix('.')}." for chart in sheet.charts]
-    description = " ".join([*titles, *sheet.lines])
+    caption = [part for words in row.lines for part in textwrap.wrap(words, 11 * width)]
+    titles = [f"{chart.title.removesuffix('.')}." for chart in row.charts]
+    description = " ".join([*titles, *row.lines, more]).strip()
     figure = style.Picture(width, height + 0.2 * len(caption), description)
-    grid = figure.add_gridspec(1, len(sheet.charts), width_ratios=[c.width for c in sheet.charts])
-    for place, chart in enumerate(sheet.charts):
+    grid = figure.add_gridspec(1, len(row.charts), width_ratios=[c.width for c in row.charts])
+    for place, chart in enumerate(row.charts):
         axes = figure.add_subplot(grid[place])
         for layer, mark in enumerate(chart.marks):
             if mark["points"]:
@@ -32,7 +32,7 @@ def sheet_figure(sheet: Sheet, height: float = 3.7) -> style.Picture:
             axis.set_ticks([at for at, _ in ticks or []], [words for _, words in ticks or []])
         axes.axis(chart.frame)
     if caption:
-        colour = style.INK if sheet.tone == "plain" else style.WRONG
+        colour = style.INK if row.tone == "plain" else style.WRONG
         words = "\n".join(caption)
         figure.supxlabel(words, x=0.01, ha="left", fontsize=11, color=colour, parse_math=False)
     return figure

@@ -1,21 +1,24 @@
 """A chart as plain data, so that one description serves a live lab and its still picture.
 
-`labs/charts.js` draws it in the browser, and `sketch_figure.py` with matplotlib. A colour is a
+`labs/web/marks.js` draws it in the browser, and `chart_figure.py` with matplotlib. A colour is a
 hex code, or a name from `style.NAMED`, which follows JupyterLab's theme.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
+from chped_lib.plots.ticks import round_values
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Mark: TypeAlias = dict[str, Any]
 Ticks: TypeAlias = Sequence[tuple[float, str]]
@@ -33,7 +36,7 @@ class Chart:
     marks: list[Mark] = field(default_factory=list)
     x_ticks: Ticks | None = None
     y_ticks: Ticks | None = None
-    width: float = 1.0  # beside the other charts of its sheet
+    width: float = 1.0  # beside the other charts of its row
     widest: float | None = None  # width over height, so that a region keeps a familiar shape
     name: str = ""
 
@@ -45,12 +48,18 @@ class Chart:
 
 
 @dataclass
-class Sheet:
+class ChartRow:
     """Charts in a row, over lines of text. The tone is "plain", "warning" or "error"."""
 
     charts: list[Chart]
     lines: list[str]
     tone: str = "plain"
+
+    def figure(self, height: float = 3.7, more: str = "") -> "Figure":
+        """Return a still picture. `more` ends its description for screen readers."""
+        from chped_lib.plots.chart_figure import row_figure  # a live lab needs no matplotlib
+
+        return row_figure(self, height, more)
 
 
 def line(
@@ -146,5 +155,4 @@ def _mark(kind: str, points: ArrayLike, colour: str, **options: Any) -> Mark:
 
 
 def _round_ticks(low: float, high: float) -> Ticks:
-    values = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return [(float(x), f"{x:zg}".replace("-", "−")) for x in values if low <= x <= high]
+    return [(x, f"{x:zg}".replace("-", "−")) for x in round_values(low, high)]

@@ -3,11 +3,10 @@
 from typing import NamedTuple, cast
 
 import numpy as np
-from contourpy import contour_generator
-from matplotlib.ticker import MaxNLocator
 
 from chped_lib.arrays import Array
 from chped_lib.model.units import ChpUnit
+from chped_lib.plots.ticks import round_values
 
 
 class Contour(NamedTuple):
@@ -27,12 +26,16 @@ def frame(unit: ChpUnit) -> tuple[float, float, float, float]:
 
 def cost_contours(unit: ChpUnit) -> list[Contour]:
     """Return contours at round costs, each with a place for its label inside the region."""
+    try:
+        from contourpy import contour_generator
+    except ImportError:  # the labs need numpy alone, and a region is still of use without contours
+        return []
     left, right, bottom, top = frame(unit)
     heat, power = np.meshgrid(np.linspace(left, right, 30), np.linspace(bottom, top, 30))
     tracer = contour_generator(heat, power, np.asarray(unit.fuel_cost(power, heat)))
     at_corners = np.asarray(unit.fuel_cost(np.array(unit.region.power), np.array(unit.region.heat)))
     contours = []
-    for cost in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(at_corners.min(), at_corners.max()):
+    for cost in round_values(at_corners.min(), at_corners.max()):
         lines = [np.asarray(line) for line in tracer.lines(cost)]
         inside = [(h, p) for line in lines for h, p in line if unit.region.contains(p, h)]
         if len(inside) > 3:

@@ -16,13 +16,12 @@ from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
 from chped_lib.model.plant import Plant
 from chped_lib.plots import style
+from chped_lib.plots.captions import MOST_PANELS, caption
 from chped_lib.plots.contours import frame
 from chped_lib.plots.goal import Goal, goal_of
 from chped_lib.plots.regions import draw_region
-from chped_lib.solving import Run, describe
-from chped_lib.swarm.settings import nearest_preset
+from chped_lib.solving import Run
 
-MOST_PANELS = 3
 TRAIL = 2  # iterations
 MARKS: dict[str, dict[str, Any]] = {
     "feasible particle": {"marker": "o", "ms": 7, "mec": "white"},
@@ -50,13 +49,6 @@ def plot_run(run: Run, optimum: Optimum | float, *, iteration: int | None = None
             "optimum for its plant and demand; pass the result of solve_exact(plant, demand)."
         )
     return track_figure(run.report.plant, history, goal, *caption(run), iteration)
-
-
-def caption(run: Run) -> tuple[str, str]:
-    """Return a run's title and its colour."""
-    title = describe(run.report.plant, run.settings)
-    title += "" if run.feasible else ": NOTHING FEASIBLE"
-    return title, style.METHOD_COLOURS[nearest_preset(run.settings)]
 
 
 def track_figure(

@@ -2,27 +2,30 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.path import Path
 
 from chped_lib.errors import instance, listed
 from chped_lib.exact.servable import Servable
 from chped_lib.model.plant import Demand, check_task
 from chped_lib.plots import style
-from chped_lib.plots.chart_figure import sheet_figure
-from chped_lib.plots.charts import Chart, Mark, Sheet, area, arrow, dots, handle, line
+from chped_lib.plots.charts import Chart, ChartRow, Mark, area, arrow, dots, handle, line
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 SERVED = style.OTHER_COLOURS[0]
 MOST_ARROWS = 12
 
 
-def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> Figure:
+def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> "Figure":
     """Draw the shape, with a dot for each demand inside it and a cross for each outside.
 
     If there are only a few crosses, each has an arrow to the nearest demand that can be served.
     """
+    from matplotlib.path import Path  # the labs use the rest of this file, and need no matplotlib
+
     instance(shape, "shape", Servable, "servable_demands(plant)")
     demands = listed(demands, "demands")
     for demand in demands:
@@ -48,7 +51,7 @@ def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> Figure:
             near = shape.nearest(Demand(power, heat))
             chart.marks.append(arrow((heat, power), (near.heat, near.power), "wrong"))
     lines = [f"Dots can be served ({inside.sum()}), and crosses cannot ({(~inside).sum()})."]
-    return sheet_figure(Sheet([chart], lines if demands else []), height=4.6)
+    return ChartRow([chart], lines if demands else []).figure(height=4.6)
 
 
 def servable_chart(shape: Servable, heat: float = 0, power: float = 0) -> Chart:

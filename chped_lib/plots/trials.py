@@ -1,9 +1,9 @@
 """Every trial as a dot, at its gap to the optimum."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array, Flags
@@ -12,18 +12,20 @@ from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of
 from chped_lib.model.scale import REACHED
 from chped_lib.plots import style
-from chped_lib.plots.chart_figure import sheet_figure
-from chped_lib.plots.charts import LOG_TICKS, Chart, Sheet, box, dots, on_log_scale, text
+from chped_lib.plots.charts import LOG_TICKS, Chart, ChartRow, box, dots, on_log_scale, text
 from chped_lib.study.contest import Contest
 from chped_lib.study.statistics import costs_of, scale_behind
 from chped_lib.study.trials import Trials
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 INFEASIBLE = 5.2  # where on the log scale the infeasible trials stand, and any impossible costs
 
 
 def plot_trials(
     results: Mapping[str, Trials | ArrayLike], optimum: Optimum | float, *, title: str = ""
-) -> Figure:
+) -> "Figure":
     """Draw a row of dots for each named set of trials, or list of costs."""
     instance(results, "results", dict, '{"PSO": trials}')
     if not results:
@@ -33,23 +35,20 @@ def plot_trials(
     return _figure(costs, target, title or "Each dot is one trial")
 
 
-def plot_contest(contest: Contest) -> Figure:
+def plot_contest(contest: Contest) -> "Figure":
     """Draw a row of dots for each method in a contest."""
     instance(contest, "contest", Contest, "contest(plant, demand, methods)")
     title = f"{style.shorten(contest.plant.name, 50)}, at {contest.demand}"
     return _figure(contest.costs, contest._target, title)
 
 
-def _figure(costs: Mapping[str, Array], target: Target, title: str) -> Figure:
+def _figure(costs: Mapping[str, Array], target: Target, title: str) -> "Figure":
     chart = trials_chart(costs, target)
     chart.title = title
     impossible = sum(int(target.impossible(each).sum()) for each in costs.values())
-    sheet = Sheet([chart], [target.warning(impossible)] if impossible else [], "warning")
-    figure = sheet_figure(sheet, height=1.1 + 0.62 * len(costs))
-    figure.description += " " + "; ".join(
-        _score(name, each, target) for name, each in costs.items()
-    )
-    return figure
+    row = ChartRow([chart], [target.warning(impossible)] if impossible else [], "warning")
+    scores = "; ".join(_score(name, each, target) for name, each in costs.items())
+    return row.figure(1.1 + 0.62 * len(costs), scores)
 
 
 def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:

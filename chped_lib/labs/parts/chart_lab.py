@@ -8,12 +8,12 @@ import anywidget
 import ipywidgets as w
 import traitlets
 
+from chped_lib.labs.parts.assets import asset
 from chped_lib.labs.parts.commentary import explain
-from chped_lib.labs.parts.controls import asset, button, card, put, styled, tool, value_of
+from chped_lib.labs.parts.controls import button, card, put, styled, tool, value_of
 from chped_lib.labs.parts.lab import Lab
 from chped_lib.labs.parts.run_view import RunView
-from chped_lib.plots.chart_figure import sheet_figure
-from chped_lib.plots.charts import Sheet
+from chped_lib.plots.charts import ChartRow
 
 Values: TypeAlias = dict[str, Any]
 
@@ -42,7 +42,7 @@ class ChartLab(Lab):
     def __init__(
         self,
         controls: Mapping[str, Any],
-        draw: Callable[[Values], Sheet],
+        draw: Callable[[Values], ChartRow],
         *,
         bar: Sequence[str] = (),
         cards: Mapping[str, Sequence[str]] | None = None,
@@ -51,7 +51,7 @@ class ChartLab(Lab):
         screens: Sequence[RunView] = (),
         height: int = 310,
         lines: int = 3,
-        still: Callable[[], Sheet] | None = None,
+        still: Callable[[], ChartRow] | None = None,
     ) -> None:
         self._controls, self._draw, self._click, self._muted = controls, draw, click, False
         self._board, self._opening = (
@@ -75,7 +75,7 @@ class ChartLab(Lab):
             return (
                 None
                 if self._sheet.tone == "error"
-                else sheet_figure(still() if still else self._sheet)
+                else (still() if still else self._sheet).figure()
             )
 
         super().__init__(rows, picture, screens=screens, named=controls)
@@ -109,7 +109,7 @@ class ChartLab(Lab):
                 put(self._controls[name], value)
             self._sheet = self._draw(self._values())
         except (Exception, KeyboardInterrupt) as error:
-            self._sheet = Sheet([], [explain(error)], "error")
+            self._sheet = ChartRow([], [explain(error)], "error")
             for screen in self._screens:
                 screen.fail(error)
             if isinstance(error, KeyboardInterrupt) and not self._board.sheet:

@@ -2,18 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
 import traitlets
 
 from chped_lib.display import as_html
-
-
-def asset(name: str) -> str:
-    """Return a script or style sheet as text. Given a path, anywidget never frees the widget."""
-    return (Path(__file__).parents[1] / "web" / name).read_text(encoding="utf-8")
 
 
 class FloatSlider(w.FloatSlider):  # type: ignore[misc]

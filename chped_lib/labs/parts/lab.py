@@ -8,7 +8,8 @@ import ipywidgets as w
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from chped_lib.labs.parts.controls import asset, close_all, parts
+from chped_lib.labs.parts.assets import asset
+from chped_lib.labs.parts.controls import close_all, parts
 from chped_lib.labs.parts.run_view import RunView
 
 REVIVE = "To bring this lab to life, choose Run ▸ Run All Cells in JupyterLab."

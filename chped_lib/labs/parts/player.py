@@ -15,7 +15,7 @@ import traitlets
 from chped_lib.arrays import Array
 from chped_lib.dispatch.history import History, Track
 from chped_lib.display import decimals_for
-from chped_lib.labs.parts.controls import asset
+from chped_lib.labs.parts.assets import asset
 from chped_lib.model.plant import Plant
 from chped_lib.model.scale import output_scale
 from chped_lib.model.units import ChpUnit

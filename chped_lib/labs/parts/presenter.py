@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import anywidget
 import ipywidgets as w
 
-from chped_lib.labs.parts.controls import asset, styled
+from chped_lib.labs.parts.assets import asset
+from chped_lib.labs.parts.controls import styled
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.plant import Plant

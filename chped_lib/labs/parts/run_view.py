@@ -15,8 +15,9 @@ from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import ChpUnit
+from chped_lib.plots.captions import MOST_PANELS, caption
 from chped_lib.plots.goal import Goal, goal_of, unless_refuted
-from chped_lib.plots.run import MOST_PANELS, caption, track_figure
+from chped_lib.plots.run import track_figure
 from chped_lib.solving import Run, solve
 from chped_lib.study.trials import run_trials
 

@@ -13,7 +13,7 @@ from chped_lib.labs.parts.setups import Setup, penalty_in
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import Scale, scale_of
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.run import MOST_PANELS
+from chped_lib.plots.captions import MOST_PANELS
 from chped_lib.swarm.settings import (
     CONSTRAINTS,
     INGREDIENTS,

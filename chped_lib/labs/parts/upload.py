@@ -7,7 +7,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from chped_lib.labs.parts.controls import asset
+from chped_lib.labs.parts.assets import asset
 
 # Jupyter's server drops the connection at a message of 10 MiB. ipywidgets' own button would send
 # one all the same, and then wait for ever, so ours weighs the file in the browser.
