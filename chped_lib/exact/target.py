@@ -1,13 +1,16 @@
 """The cost that runs are held against, and the one meaning of "reached"."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from chped_lib.arrays import Amount, Flags
 from chped_lib.errors import ChpedError, number
-from chped_lib.exact.optimum import Optimum
+from chped_lib.exact.optimum import Optimum, held_against
+from chped_lib.model.audit import Report
+from chped_lib.model.plant import Dispatch
 from chped_lib.model.scale import REACHED, Scale, money_scale, scale_of
 
 MANY_UNITS = 50  # a bare cost is taken for dollars if a plant of this many units could run it up
@@ -15,21 +18,31 @@ MANY_UNITS = 50  # a bare cost is taken for dollars if a plant of this many unit
 
 @dataclass(frozen=True)
 class Target:
-    """A cost to aim for. A gap up to `reach` is a success, and nothing can cost under `floor`."""
+    """A cost to aim for: the optimum if `proved`, and otherwise the best known.
+
+    The cost is NaN if nothing feasible is known, and `dispatch` is None if only the cost is.
+    """
 
     cost: float
     proved: bool
-    reach: float
-    floor: float
-    rounding: float  # the usual reach: 0.01 $/h, or as much in the plant's own money
+    scale: Scale
+    lower_bound: float = -math.inf
+    tolerance: float | None = None
+    dispatch: Dispatch | None = field(default=None, compare=False)
 
     @property
     def name(self) -> str:
         return "optimum" if self.proved else "best known cost"
 
+    @property
+    def reach(self) -> float:
+        """The largest gap that is a success: usually 0.01 $/h, or as much in other money."""
+        return self.scale.reach if self.tolerance is None else self.tolerance
+
     def impossible(self, costs: Amount) -> Flags:
         """Mark the costs that no feasible dispatch has."""
-        return np.asarray(costs < self.floor)
+        floor = self.cost if self.proved else self.lower_bound
+        return np.asarray(costs < floor - self.scale.reach)
 
     def reached(self, costs: Amount) -> Flags:
         """Mark the successes. NaN, for an infeasible trial, is none.
@@ -53,19 +66,39 @@ def target_of(
     optimum: Optimum | float, tolerance: float | None = None, scale: Scale | None = None
 ) -> Target:
     """Read an `optimum` argument. A number is taken as proved, and `scale` is its plant's."""
-    if isinstance(optimum, Optimum):
-        if not optimum.report:
-            raise ChpedError(
-                "the exact solver found no dispatch to compare with; give it a longer time_limit."
-            )
-        cost, proved, bound = optimum.cost, optimum.proved, optimum.lower_bound
-        scale = scale_of(optimum.report.plant, optimum.report.demand)
+    if not isinstance(optimum, Optimum):
+        cost = number(optimum, "optimum, unless it is the result of solve_exact,")
+        target = Target(cost, True, scale or Scale(1, usual_reach(cost, None) / REACHED))
+    elif report := optimum.report:
+        scale = scale_of(report.plant, report.demand)
+        target = Target(
+            report.cost, optimum.proved, scale, optimum.lower_bound, dispatch=report.dispatch
+        )
     else:
-        cost = bound = number(optimum, "optimum, unless it is the result of solve_exact,")
-        proved = True
-    rounding = usual_reach(cost, scale)
-    reach = rounding if tolerance is None else number(tolerance, "tolerance", low=0)
-    return Target(cost, proved, reach, (cost if proved else bound) - rounding, rounding)
+        raise ChpedError(
+            "the exact solver found no dispatch to compare with; give it a longer time_limit."
+        )
+    if tolerance is None:
+        return target
+    return replace(target, tolerance=number(tolerance, "tolerance", low=0))
+
+
+def target_of_run(optimum: Optimum | float, report: Report) -> Target:
+    """Read an `optimum` argument in the light of a run that ended with this report."""
+    scale = scale_of(report.plant, report.demand)
+    if isinstance(optimum, Optimum):
+        optimum = corrected(optimum, [report])
+        if not optimum.report:
+            return Target(math.nan, False, scale)
+    return target_of(optimum, scale=scale)
+
+
+def corrected(optimum: Optimum, reports: Sequence[Report]) -> Optimum:
+    """Give up a proof that one of these dispatches refutes. With no proof, take the cheapest."""
+    costs = np.array([report.cost for report in reports if report.feasible])
+    if optimum.proved and not target_of(optimum).impossible(costs).any():
+        return optimum
+    return held_against(replace(optimum, proved=False), reports)
 
 
 def usual_reach(cost: float, scale: Scale | None) -> float:

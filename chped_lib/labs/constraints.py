@@ -12,6 +12,7 @@ from chped_lib.labs.parts.setups import Setup
 from chped_lib.labs.parts.swarm_controls import PENALTIES
 from chped_lib.plots.charts import ChartRow, dots, region_chart
 from chped_lib.solving import describe
+from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
 PARTICLES, ITERATIONS = 50, 200
@@ -58,7 +59,7 @@ def _still(screens: Sequence[RunView], iteration: int = 6) -> ChartRow:
         run, chart = screen.run, region_chart(U2, COLOURS["U2"], costs=False)
         assert run and run.history
         points, fine = run.history.positions[iteration, :, 1, ::-1], run.history.feasible[iteration]
-        best = screen.optimum(run.report.demand).dispatch
+        best = target_for(PLANT, run.report.demand).dispatch
         assert best
         chart.title = f"{side}: {run.settings.constraints}, in U2 at iteration {iteration}"
         chart.marks += [dots(points[fine], "ink"), dots(points[~fine], "wrong", "x")]

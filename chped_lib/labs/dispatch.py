@@ -1,12 +1,11 @@
 """The dispatch lab: the reader drags both cogeneration units, and the other two fill the gaps."""
 
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from chped_lib.exact.optimum import solve_exact
-from chped_lib.exact.target import target_of
+from chped_lib.exact.target import Target
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import checkbox
 from chped_lib.labs.parts.lab import Lab
@@ -15,13 +14,13 @@ from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch
 from chped_lib.plots import style
 from chped_lib.plots.charts import Chart, ChartRow, box, dots, handle, line, region_chart, text
-
-_optimum = cache(partial(solve_exact, PLANT))
+from chped_lib.study.best_known import target_for
 
 
 def dispatch_lab() -> Lab:
     """Return a lab in which the reader dispatches the paper's plant by hand."""
-    controls = {"demand": case_menu(), "reveal": checkbox("Reveal the optimum")}
+    name = target_for(PLANT, PLANT.demands[0]).name
+    controls = {"demand": case_menu(), "reveal": checkbox(f"Reveal the {name}")}
     controls |= point_sliders("U2", U2, power=110, heat=30, step=1)
     controls |= point_sliders("U3", U3, power=60, heat=30, step=1)
     cards = {name: [f"{name}_power", f"{name}_heat"] for name in ("U2", "U3")}
@@ -37,7 +36,7 @@ def _draw(values: Values, records: dict[Demand, float]) -> ChartRow:
     p1 = np.clip(demand.power - sum(power), 0, PLANT.unit("U1").p_max)
     h4 = np.clip(demand.heat - sum(heat), 0, PLANT.unit("U4").h_max)
     report = audit(PLANT, demand, Dispatch([p1, *power, 0], [0, *heat, h4]))
-    best, charts = _optimum(demand), []
+    best, charts = target_for(PLANT, demand, [report.dispatch]), []
     assert best.dispatch is not None
     for place, unit in enumerate((U2, U3), start=1):
         at = report.dispatch.heat[place], report.dispatch.power[place]
@@ -54,15 +53,17 @@ def _draw(values: Values, records: dict[Demand, float]) -> ChartRow:
     else:
         lines = [" ".join(["Not feasible.", *map(str, report.violations)])]
     if demand in records:
-        progress = f"Your best so far is {records[demand]:.2f} $/h."
-        if target_of(best).reached(records[demand]):
-            progress += " That is the proved optimum: nothing is cheaper."
-        elif values["reveal"]:
-            progress += (
-                f" The optimum is {best.cost:.2f} $/h, or {records[demand] - best.cost:.2f} less."
-            )
-        lines.append(progress)
+        lines.append(_progress(records[demand], best, values["reveal"]))
     return ChartRow([*charts, _balances(report)], lines, "plain" if report.feasible else "warning")
+
+
+def _progress(record: float, target: Target, reveal: bool) -> str:
+    words = f"Your best so far is {record:.2f} $/h."
+    if target.reached(record):
+        claim = "the proved optimum: nothing is cheaper" if target.proved else f"the {target.name}"
+        return f"{words} That is {claim}."
+    less = f" The {target.name} is {target.cost:.2f} $/h, or {record - target.cost:.2f} less."
+    return words + less * reveal
 
 
 def _balances(report: Report) -> Chart:

@@ -16,6 +16,7 @@ from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import scale_of
 from chped_lib.plots import style
+from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import SwarmSettings
 
 
@@ -26,13 +27,13 @@ def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]
     """
     check_task(plant, demand)
     (track, best), screen = _audited(plant, demand, flight), RunView(plant, layout="bare")
-    goal = screen.goal(best)
+    target = target_for(plant, demand, [best.dispatch])
     text, tone = "No particle of this swarm was ever feasible.", "warning"
     if best.feasible:
-        text, tone = comment_on_track(track, best.cost, goal), "plain"
+        text, tone = comment_on_track(track, best.cost, target), "plain"
     colour = style.METHOD_COLOURS["pso"]
-    screen.send(pack_track(screen.rows, track, goal, colour), text, tone)
-    screen.playing = track, goal, "Your swarm", colour
+    screen.send(pack_track(screen.rows, track, target, colour), text, tone)
+    screen.playing = track, target, "Your swarm", colour
     return Lab([screen.player], screen.still, screens=[screen])
 
 

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exact.optimum import solve_exact
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import slider
 from chped_lib.labs.parts.lab import Lab
@@ -14,6 +13,7 @@ from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.plots.charts import Chart, ChartRow, Mark, box, dots, line, on_log_scale, text
+from chped_lib.study.best_known import target_for
 from chped_lib.study.stability import (
     free_flight,
     free_spreads,
@@ -79,7 +79,7 @@ def _successes() -> Array:
         particles=PARTICLES,
         iterations=ITERATIONS,
     )
-    return grid.reached(solve_exact(PLANT, demand))
+    return np.asarray(target_for(PLANT, demand).reached(grid.costs).mean(axis=-1))
 
 
 def _draw(values: Values, screen: RunView) -> ChartRow:

@@ -8,7 +8,6 @@ import numpy as np
 
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, shown
-from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.servable import servable_demands
 from chped_lib.exact.target import target_of
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
@@ -21,6 +20,7 @@ from chped_lib.model.units import ChpUnit, Unit
 from chped_lib.plots import style
 from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, region_chart, text
 from chped_lib.plots.servable import demand_marks, servable_chart
+from chped_lib.study.best_known import best_known
 
 WIDEST = 12  # times the part of the shape where the cogeneration units matter
 
@@ -86,7 +86,7 @@ class PlantLab(ChartLab):
         demands = servable_chart(self._shape, self._shape.heat.max() if whole else 0)
         marks, lead = demand_marks(wanted, served, self._step)
         demands.marks += marks
-        best, lines = solve_exact(self.plant, served, time_limit=2), self._chooser.lines()
+        best, lines = best_known(self.plant, served), self._chooser.lines()
         if not best.report:
             return ChartRow([demands], [*lines, "No dispatch was found in time."], "warning")
         cost = fixed(best.cost, decimals_for(2, scale_of(self.plant, served).money))

@@ -1,14 +1,13 @@
 """The price lab: drag the demand, and watch the optimum and both prices follow."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from chped_lib.exact.impossible import why_impossible
-from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.prices import KINK, Prices, marginal_prices
 from chped_lib.exact.servable import servable_demands
+from chped_lib.exact.target import target_of
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import slider
 from chped_lib.labs.parts.lab import Lab
@@ -17,6 +16,7 @@ from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand
 from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, region_chart, text
 from chped_lib.plots.servable import SERVED, demand_marks, servable_chart
+from chped_lib.study.best_known import best_known
 
 SHAPE = servable_demands(PLANT)
 DEAREST = 62  # the top of the price axis
@@ -31,17 +31,12 @@ def price_lab() -> Lab:
     return ChartLab(controls, _draw, bar=list(controls), height=340, lines=6)
 
 
-@lru_cache(maxsize=256)
-def _solved(demand: Demand) -> tuple[Report, Prices]:
-    optimum = solve_exact(PLANT, demand)
-    assert optimum.report
-    return optimum.report, marginal_prices(optimum)
-
-
 def _draw(values: Values) -> ChartRow:
     wanted = Demand(values["demand_power"], values["demand_heat"])
     served, demands = SHAPE.nearest(wanted), servable_chart(SHAPE)
-    (report, prices), (marks, _) = _solved(served), demand_marks(wanted, served, step=1)
+    best, (marks, _) = best_known(PLANT, served), demand_marks(wanted, served, step=1)
+    report, prices, name = best.report, marginal_prices(best), target_of(best).name
+    assert report
     demands.marks, demands.width = demands.marks + marks, 1.25
     made, lines, place = report.dispatch, [], f"At {wanted}"
     if served != wanted:
@@ -50,7 +45,7 @@ def _draw(values: Values) -> ChartRow:
             f"At the nearest demand that it can, {served.power:.1f} MW and {served.heat:.1f} MWth"
         )
     lines += [
-        f"{place}, the optimum is {report.cost:.2f} $/h.",
+        f"{place}, the {name} is {report.cost:.2f} $/h.",
         f"U1 makes {made.power[0]:z.1f} MW, and U4, the boiler, {made.heat[3]:z.1f} MWth. "
         + " ".join(f"{u} is {prices.binding.get(u, 'free to move')}." for u in ("U2", "U3")),
     ]
@@ -64,13 +59,13 @@ def _draw(values: Values) -> ChartRow:
             f"On this edge of the shape the plant can make {', and '.join(blocked)}. "
             "A step that it cannot take has no price."
         )
-    charts = [demands, _regions(report), _prices(prices)]
+    charts = [demands, _regions(report, f"The {name}"), _prices(prices)]
     return ChartRow(charts, lines, "plain" if served == wanted else "warning")
 
 
-def _regions(report: Report) -> Chart:
+def _regions(report: Report, title: str) -> Chart:
     chart = region_chart(U2, COLOURS["U2"], costs=False)
-    chart.title = "The optimum"
+    chart.title = title
     chart.marks += region_chart(U3, COLOURS["U3"], costs=False).marks
     for place, name in ((1, "U2"), (2, "U3")):
         at = report.dispatch.heat[place], report.dispatch.power[place]

@@ -161,9 +161,9 @@ class SwarmLab(Lab):
 
     def _pin(self) -> None:
         if self._screen.playing and self._setup not in (setup for _, setup, _ in self._pinned):
-            track, goal, *_ = self._screen.playing
+            track, target, *_ = self._screen.playing
             number = self._pinned[-1][0] + 1 if self._pinned else 0
-            pin = number, self._setup, pack_curves(track, goal)
+            pin = number, self._setup, pack_curves(track, target)
             self._pinned = [*self._pinned, pin][-MOST_PINS:]
             self._send_pins()
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exact.target import Target, target_of
+from chped_lib.exact.target import Target
 from chped_lib.labs.parts.chart_lab import ChartLab, Values
 from chped_lib.labs.parts.controls import dropdown, slider
 from chped_lib.labs.parts.lab import Lab
@@ -15,6 +15,7 @@ from chped_lib.labs.parts.papers_plant import PLANT
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.plots.charts import ChartRow, dots
 from chped_lib.plots.trials import dot_positions, trials_chart
+from chped_lib.study.best_known import target_for
 from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
@@ -58,7 +59,7 @@ def trials_lab() -> Lab:
         return {"trial": int(np.nan_to_num(costs, nan=np.inf).argmax())}
 
     buttons = {"Worst trial": worst, "Redraw the seeds": lambda v: {"seed": v["seed"] + 1}}
-    draw, click = partial(_draw, screen=screen), partial(_click, screen=screen)
+    draw, click = partial(_draw, screen=screen), _click
     bar = ["setting", "method", "trial"]
     return ChartLab(
         controls, draw, bar=bar, buttons=buttons, click=click, screens=[screen], height=215, lines=2
@@ -89,7 +90,7 @@ def _draw(values: Values, screen: RunView) -> ChartRow:
         values["method"],
         values["trial"],
     )
-    target = target_of(screen.optimum(DEMAND))
+    target = target_for(PLANT, DEMAND)
     costs = {PAPER_NAMES[preset]: trials.costs for preset, trials in results.items()}
     chart = trials_chart(costs, target)
     chart.name, chart.title = (
@@ -106,7 +107,8 @@ def _draw(values: Values, screen: RunView) -> ChartRow:
 
 def _ranking(costs: dict[str, Array], target: Target) -> str:
     if all(target.reached(each).all() for each in costs.values()):
-        return f"All {len(costs) * TRIALS} trials reach the optimum, so there is nothing to rank."
+        count = len(costs) * TRIALS
+        return f"All {count} trials reach the {target.name}, so there is nothing to rank."
     means = sorted((figures(each)[1] - target.cost, name) for name, each in costs.items())
     words = f"By mean gap of the feasible trials, in $/h: {means[0][1]} ({means[0][0]:z.2f})"
     for (ahead, _), (mean, name) in pairwise(means):
@@ -115,9 +117,9 @@ def _ranking(costs: dict[str, Array], target: Target) -> str:
     return f"{words}."
 
 
-def _click(values: Values, _chart: str, x: float, y: float, screen: RunView) -> Values:
+def _click(values: Values, _chart: str, x: float, y: float) -> Values:
     costs = [trials.costs for trials in _trials(values["setting"], values["seed"]).values()]
-    points = np.array(dot_positions(costs, target_of(screen.optimum(DEMAND))))
+    points = np.array(dot_positions(costs, target_for(PLANT, DEMAND)))
     distance = np.hypot(
         *np.moveaxis((points - (x, y)) * (1.0, 0.75), -1, 0)
     )  # roughly as on screen

@@ -7,8 +7,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from chped_lib.dispatch.history import Track
+from chped_lib.exact.target import Target
 from chped_lib.model.plant import Plant
-from chped_lib.plots.goal import Goal
 from chped_lib.plots.run import Stage
 
 MOST_FRAMES = 200
@@ -16,9 +16,9 @@ SMOOTHEST = 3  # frames for each iteration
 FRAME, REST = 70, 1500  # milliseconds for each frame, and for the last
 
 
-def run_as_gif(plant: Plant, track: Track, goal: Goal, title: str, colour: str) -> bytes:
+def run_as_gif(plant: Plant, track: Track, target: Target, title: str, colour: str) -> bytes:
     """Return a GIF that repeats for ever. A long run skips some iterations."""
-    stage, last = Stage(plant, track, goal, title, colour), len(track.positions) - 1
+    stage, last = Stage(plant, track, target, title, colour), len(track.positions) - 1
     canvas = FigureCanvasAgg(stage.figure)
     stage.figure.set_dpi(88)
     canvas.draw()  # type: ignore[no-untyped-call]

@@ -14,11 +14,11 @@ from chped_lib.dispatch.history import Track
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
+from chped_lib.exact.target import Target, target_of_run
 from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.captions import MOST_PANELS, caption
 from chped_lib.plots.contours import frame
-from chped_lib.plots.goal import Goal, goal_of
 from chped_lib.plots.regions import draw_region
 from chped_lib.solving import Run
 
@@ -42,20 +42,20 @@ def plot_run(run: Run, optimum: Optimum | float, *, iteration: int | None = None
         raise ChpedError("this run kept no history; call solve(..., history=True) and plot that.")
     if iteration is not None:
         whole_number(iteration, "iteration", 0, run.iterations)
-    goal = goal_of(optimum, run.report)
-    if run.feasible and goal.target.impossible(run.cost):
+    target = target_of_run(optimum, run.report)
+    if run.feasible and target.impossible(run.cost):
         raise ChpedError(
-            f"this run is feasible at {run.cost:.10g} $/h, so {goal.target.cost:.10g} is not the "
+            f"this run is feasible at {run.cost:.10g} $/h, so {target.cost:.10g} is not the "
             "optimum for its plant and demand; pass the result of solve_exact(plant, demand)."
         )
-    return track_figure(run.report.plant, history, goal, *caption(run), iteration)
+    return track_figure(run.report.plant, history, target, *caption(run), iteration)
 
 
 def track_figure(
-    plant: Plant, track: Track, goal: Goal, title: str, colour: str, now: int | None = None
+    plant: Plant, track: Track, target: Target, title: str, colour: str, now: int | None = None
 ) -> style.Picture:
     """Draw any swarm's track, whoever flew it."""
-    stage = Stage(plant, track, goal, title, colour)
+    stage = Stage(plant, track, target, title, colour)
     stage.moment(min(3, len(track.positions) - 1) if now is None else now)
     return stage.figure
 
@@ -63,11 +63,11 @@ def track_figure(
 class Stage:
     """The parts of the picture that stay still. `moment` adds those that move."""
 
-    def __init__(self, plant: Plant, track: Track, goal: Goal, title: str, colour: str) -> None:
-        self._plant, self._track, self._best, self._colour = plant, track, goal.dispatch, colour
-        target = "optimum" if goal.target.proved else "best known"
+    def __init__(self, plant: Plant, track: Track, target: Target, title: str, colour: str) -> None:
+        self._plant, self._track, self._best, self._colour = plant, track, target.dispatch, colour
+        aim = "optimum" if target.proved else "best known"
         self.figure = figure = style.Picture(
-            11, 4.3, f"{title}. Beside the swarm: its gap to the {target}, and its spread."
+            11, 4.3, f"{title}. Beside the swarm: its gap to the {aim}, and its spread."
         )
         figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
         units = plant.chp_units[:MOST_PANELS]
@@ -75,18 +75,18 @@ class Stage:
         self._panels = {unit: figure.add_subplot(grid[:, i]) for i, unit in enumerate(units)}
         for unit, axes in self._panels.items():
             draw_region(axes, unit, style.unit_colour(plant, unit))
-            if goal.scale.output != 1:  # longer numbers need more room
+            if target.scale.output != 1:  # longer numbers need more room
                 axes.locator_params("x", nbins=3)
         if units:
-            marks = [name for name in MARKS if goal.dispatch or name != "target"]
+            marks = [name for name in MARKS if target.dispatch or name != "target"]
             samples = [Line2D([], [], **self._look(name)) for name in marks]
-            names = [target if name == "target" else name for name in marks]
+            names = [aim if name == "target" else name for name in marks]
             figure.legend(
                 samples, names, loc="outside lower left", ncols=4, frameon=False, fontsize=11
             )
         self._curves = []
-        gap = track.best_costs - goal.target.cost, f"Gap to the {target}, $/h", goal.scale.money
-        spread = track.spreads, "Spread, MW", goal.scale.output
+        gap = track.best_costs - target.cost, f"Gap to the {aim}, $/h", target.scale.money
+        spread = track.spreads, "Spread, MW", target.scale.output
         for row, (values, what, factor) in enumerate([gap, spread]):
             axes = figure.add_subplot(grid[row, -1])
             draw_log_curve(axes, values, colour, factor)

@@ -55,7 +55,7 @@ def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:
     """Return each row's dots. Within a row, trials go down the page in order, so none hides."""
     rows = []
     for row, each in enumerate(costs):
-        gaps = np.minimum(on_log_scale((each - target.cost) * REACHED / target.rounding), 4.5)
+        gaps = np.minimum(on_log_scale((each - target.cost) / target.scale.money), 4.5)
         across = np.where(_no_answer(each, target), INFEASIBLE, gaps)
         rows.append(np.c_[across, -row + np.linspace(0.36, -0.36, len(each))])
     return rows
@@ -73,7 +73,7 @@ def trials_chart(costs: Mapping[str, Array], target: Target) -> Chart:
             text((left, -row), style.shorten(name, 30), colour, (6, 7), "left"),
             text((left, -row), _score("", each, target), "muted", (6, -9), "left"),
         ]
-    shift = round(np.log10(target.rounding / REACHED))  # the axis follows the plant's money
+    shift = round(np.log10(target.scale.money))  # the axis follows the plant's money
     ticks = [(at, _power_of_ten(at + shift)) for at, _ in LOG_TICKS] + [(INFEASIBLE, "infeasible")]
     across = f"Gap to the {target.name}, $/h; the shaded part is within {target.reach:g}"
     return Chart("", across, "", (left, 5.9, 0.5 - len(costs), 0.5), marks, ticks, y_ticks=[])

@@ -37,8 +37,7 @@ class Contest(ShownAsTable):
 
     @property
     def _target(self) -> Target:
-        reach = scale_of(self.plant, self.demand).reach
-        return Target(self.target, self.proved, reach, self.target - reach, reach)
+        return Target(self.target, self.proved, scale_of(self.plant, self.demand), self.lower_bound)
 
     def _table(self) -> Table:
         target, decimals = self._target, decimals_for(2, scale_of(self.plant, self.demand).money)

@@ -14,7 +14,7 @@ from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import ChpedError, shown
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of
-from chped_lib.model.scale import REACHED, Scale, scale_of
+from chped_lib.model.scale import Scale, scale_of
 from chped_lib.solving import describe
 from chped_lib.study.trials import Trials, figures
 
@@ -46,7 +46,7 @@ class Summary(ShownAsTable):
         costs = (self.min, self.mean, self.max, self.std, self.median)
         low, high = self.interval
         row = [
-            *(fixed(x, decimals_for(4, self._target.rounding / REACHED)) for x in costs),
+            *(fixed(x, decimals_for(4, self._target.scale.money)) for x in costs),
             f"{self.reached} of {self.trials}",
             str(self.infeasible),
         ]

@@ -15,13 +15,13 @@ import traitlets
 from chped_lib.arrays import Array
 from chped_lib.dispatch.history import History, Track
 from chped_lib.display import decimals_for
+from chped_lib.exact.target import Target
 from chped_lib.labs.parts.assets import asset
 from chped_lib.model.plant import Plant
 from chped_lib.model.scale import output_scale
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
-from chped_lib.plots.goal import Goal
 from chped_lib.study.trials import Trials
 from chped_lib.swarm.settings import SwarmSettings, nearest_preset, papers_form
 
@@ -68,12 +68,12 @@ def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str
     }
 
 
-def pack_track(rows: list[int], track: Track, goal: Goal, colour: str) -> dict[str, Any]:
+def pack_track(rows: list[int], track: Track, target: Target, colour: str) -> dict[str, Any]:
     """Return where a swarm went, as offsets from its last best to keep digits for the close-up.
 
     `rows` are the places in the plant of the units that have a panel.
     """
-    origin, best = _points(rows, track.swarm_best[-1]), goal.dispatch
+    origin, best = _points(rows, track.swarm_best[-1]), target.dispatch
     return {
         "particles": track.positions.shape[1],
         "iterations": len(track.positions) - 1,
@@ -83,20 +83,20 @@ def pack_track(rows: list[int], track: Track, goal: Goal, colour: str) -> dict[s
         "feasible": track.feasible.astype(np.uint8).tobytes(),
         "dispatches": _floats(track.best_dispatch),
         "costs": track.best_costs.astype("<f8").tobytes(),
-        **pack_curves(track, goal),
+        **pack_curves(track, target),
         "optimum": _points(rows, np.array([best.power, best.heat]).T).tolist() if best else None,
-        "target": goal.target.name,
-        "reached": goal.target.reach,
-        "scale": vars(goal.scale),
+        "target": target.name,
+        "reached": target.reach,
+        "scale": vars(target.scale),
         "colour": colour,
     }
 
 
 def pack_flight(
-    rows: list[int], history: History, settings: SwarmSettings, goal: Goal
+    rows: list[int], history: History, settings: SwarmSettings, target: Target
 ) -> dict[str, Any]:
     """Return one of the library's runs: its track, and the reasons for each move."""
-    track = pack_track(rows, history, goal, style.METHOD_COLOURS[nearest_preset(settings)])
+    track = pack_track(rows, history, target, style.METHOD_COLOURS[nearest_preset(settings)])
     if settings.velocity_rule:
         return track  # only the reader knows its equation
     causes = ["limits", settings.constraints, "trades"]
@@ -117,12 +117,12 @@ def pack_flight(
     }
 
 
-def pack_curves(track: Track, goal: Goal) -> dict[str, bytes]:
+def pack_curves(track: Track, target: Target) -> dict[str, bytes]:
     """Return a run's two curves."""
-    return {"gap": _floats(track.best_costs - goal.target.cost), "spread": _floats(track.spreads)}
+    return {"gap": _floats(track.best_costs - target.cost), "spread": _floats(track.spreads)}
 
 
-def pack_band(trials: Trials, goal: Goal) -> dict[str, Any]:
+def pack_band(trials: Trials, target: Target) -> dict[str, Any]:
     """Return the lowest, quartile and highest curves of some trials, and how many succeeded."""
 
     def quartiles(curves: Array) -> list[bytes]:
@@ -131,15 +131,15 @@ def pack_band(trials: Trials, goal: Goal) -> dict[str, Any]:
         return [_floats(ranked[round(share * (len(ranked) - 1))]) for share in (0, 0.25, 0.75, 1)]
 
     assert trials.best_costs is not None and trials.spreads is not None
-    count, reached = len(trials.costs), int(goal.target.reached(trials.costs).sum())
+    count, reached = len(trials.costs), int(target.reached(trials.costs).sum())
     infeasible = count - int(trials.feasible.sum())
     verdict = f"{reached} of {count} reached"  # each form must fit a third of the page, in a race
     if infeasible:
         verdict += f"; {infeasible} infeasible"
     else:
-        verdict = f"{'Seeds: ' * goal.target.proved}{verdict} the {goal.target.name}"
+        verdict = f"{'Seeds: ' * target.proved}{verdict} the {target.name}"
     return {
-        "gap": quartiles(trials.best_costs - goal.target.cost),
+        "gap": quartiles(trials.best_costs - target.cost),
         "spread": quartiles(trials.spreads),
         "verdict": verdict,
     }

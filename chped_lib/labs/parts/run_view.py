@@ -2,23 +2,19 @@
 
 import asyncio
 from collections.abc import Sequence
-from functools import lru_cache, partial
 from typing import Any
 
-import numpy as np
-
 from chped_lib.dispatch.history import Track
-from chped_lib.exact.optimum import Optimum, solve_exact
+from chped_lib.exact.target import Target
 from chped_lib.labs.parts.commentary import comment, explain
 from chped_lib.labs.parts.player import Player, pack_band, pack_flight, pack_scene
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.model.audit import Report, audit
-from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.captions import MOST_PANELS, caption
-from chped_lib.plots.goal import Goal, goal_of, unless_refuted
 from chped_lib.plots.run import track_figure
 from chped_lib.solving import Run, solve
+from chped_lib.study.best_known import target_for
 from chped_lib.study.trials import run_trials
 
 SEEDS_IN_BAND = 20
@@ -28,30 +24,18 @@ QUIET = 0.15  # seconds that the controls must rest before the band is worked ou
 class RunView:
     """Shows one run at a time. `run` is None while an error is showing.
 
-    `playing` is what a still picture or a GIF needs: a track, its goal, a title and a colour.
+    `playing` is what a still picture or a GIF needs: a track, its target, a title and a colour.
     """
 
     def __init__(self, plant: Plant, layout: str = "full", title: str = "") -> None:
         self.plant, self.player, self._look = plant, Player(), (layout, title)
         self.rows = [-1]  # the places in the plant of the units that have a panel
         self.run: Run | None = None
-        self.playing: tuple[Track, Goal, str, str] | None = None
-        self._solved = lru_cache(maxsize=256)(partial(solve_exact, plant, time_limit=2))
-        self._corrected: dict[Demand, Optimum] = {}  # where a swarm has shown the solver wrong
+        self.playing: tuple[Track, Target, str, str] | None = None
         self._setup: Setup | None = None
         self._warned = False
         self._waiting: asyncio.TimerHandle | None = None
         self.watch(plant.chp_units[:MOST_PANELS])
-
-    def optimum(self, demand: Demand) -> Optimum:
-        return self._corrected.get(demand) or self._solved(demand)
-
-    def goal(self, report: Report) -> Goal:
-        """Return what to hold a run against. A proof that it refutes is never claimed again."""
-        claimed = self.optimum(report.demand)
-        if (optimum := unless_refuted(claimed, report)) is not claimed:
-            self._corrected[report.demand] = optimum
-        return goal_of(optimum, report)
 
     def watch(self, units: Sequence[ChpUnit]) -> None:
         """Give each of these units a panel. A change empties the screen until the next run."""
@@ -64,7 +48,9 @@ class RunView:
         """Solve and show one setup, unless it is already on screen."""
         if setup == self._setup and not (warning or rewind or self._warned):
             return
-        self.optimum(setup.demand)  # explains an impossible demand before any swarm tries it
+        target_for(
+            self.plant, setup.demand
+        )  # explains an impossible demand before any swarm tries it
         run = solve(self.plant, setup.demand, history=True, **setup.arguments())
         self.show(run, warning, warn=bool(warning), rewind=rewind)
         self._setup, self._warned = setup, bool(warning)
@@ -78,11 +64,11 @@ class RunView:
     def show(self, run: Run, lead: str = "", *, warn: bool = False, rewind: bool = False) -> None:
         """Show a run that has a history. `rewind` starts the playback again."""
         assert run.history is not None
-        goal = self.goal(run.report)
-        flight = pack_flight(self.rows, run.history, run.settings, goal) | {"rewind": rewind}
-        text = f"{lead} {comment(run, run.history, goal)}".strip()
+        target = target_for(self.plant, run.report.demand, [run.dispatch])
+        flight = pack_flight(self.rows, run.history, run.settings, target) | {"rewind": rewind}
+        text = f"{lead} {comment(run, run.history, target)}".strip()
         self.send(flight, text, "warning" if warn or run.diverged or not run.feasible else "plain")
-        self.run, self.playing = run, (run.history, goal, *caption(run))
+        self.run, self.playing = run, (run.history, target, *caption(run))
 
     def fail(self, error: BaseException) -> None:
         """Say what went wrong, and leave no stale swarm on screen."""
@@ -121,10 +107,9 @@ class RunView:
                 **setup.arguments(),
             )
             assert self.run and self.playing
-            best = trials.dispatches[np.nan_to_num(trials.costs, nan=np.inf).argmin()]
-            goal = self.goal(audit(self.plant, setup.demand, best))
-            if goal.dispatch is not self.playing[1].dispatch:
+            target = target_for(self.plant, setup.demand, trials.dispatches)
+            if target.dispatch is not self.playing[1].dispatch:
                 self.show(self.run)
-            self.player.band = pack_band(trials, goal)
+            self.player.band = pack_band(trials, target)
         except (Exception, KeyboardInterrupt) as error:
             self.fail(error)
