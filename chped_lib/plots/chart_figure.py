@@ -8,11 +8,12 @@ from matplotlib.patches import FancyArrowPatch, Polygon
 
 from chped_lib.plots import style
 from chped_lib.plots.charts import ChartRow, Mark
+from chped_lib.plots.picture import Picture
 
 POINTS = 0.8  # matplotlib points for each pixel of the live chart
 
 
-def row_figure(row: ChartRow, height: float, more: str) -> style.Picture:
+def row_figure(row: ChartRow, height: float, more: str) -> Picture:
     """Return the charts side by side, with their text below them."""
     width = 11
     if len(row.charts) == 1 and row.charts[0].widest:
@@ -20,7 +21,7 @@ def row_figure(row: ChartRow, height: float, more: str) -> style.Picture:
     caption = [part for words in row.lines for part in textwrap.wrap(words, 11 * width)]
     titles = [f"{chart.title.removesuffix('.')}." for chart in row.charts]
     description = " ".join([*titles, *row.lines, more]).strip()
-    figure = style.Picture(width, height + 0.2 * len(caption), description)
+    figure = Picture(width, height + 0.2 * len(caption), description)
     grid = figure.add_gridspec(1, len(row.charts), width_ratios=[c.width for c in row.charts])
     for place, chart in enumerate(row.charts):
         axes = figure.add_subplot(grid[place])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, number, shown
 from chped_lib.plots import style
+from chped_lib.plots.picture import Picture
 
 
 def plot_curves(
@@ -25,7 +26,7 @@ def plot_curves(
     x = _as_numbers(x, "x")
     if not curves or x.ndim != 1 or len(x) < 2:
         raise ChpedError("give a list of two or more values for x, and at least one curve.")
-    figure = style.Picture(10, 3.8, f"{title}. {up} against {across}, for {', '.join(curves)}.")
+    figure = Picture(10, 3.8, f"{title}. {up} against {across}, for {', '.join(curves)}.")
     axes, ends = figure.add_subplot(), []
     for place, (name, values) in enumerate(curves.items()):
         y = _as_numbers(values, f"the curve {name!r}")
@@ -58,7 +59,7 @@ def plot_bars(
     instance(bars, "bars", dict, '{"Boiler": {"heat": 90, "lost": 10}}')
     for name, parts in bars.items():
         instance(parts, f"the bar {name!r}", Mapping, '{"heat": 90, "lost": 10}')
-    figure = style.Picture(
+    figure = Picture(
         10, 1.1 + 0.75 * len(bars), f"{title}. Stacked bars for {', '.join(bars)}."
     )
     axes = figure.add_subplot()

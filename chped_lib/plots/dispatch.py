@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task, outputs
 from chped_lib.plots import style
+from chped_lib.plots.picture import Picture
 
 
 def plot_dispatch(plant: Plant, demand: Demand, dispatch: Dispatch) -> Figure:
@@ -15,7 +16,7 @@ def plot_dispatch(plant: Plant, demand: Demand, dispatch: Dispatch) -> Figure:
     report = audit(plant, demand, dispatch)
     costs = [float(unit.fuel_cost(p, h)) for unit, p, h in outputs(plant, dispatch)]
     verdict = f"{'Feasible' if report.feasible else 'NOT FEASIBLE'} for {demand}"
-    figure = style.Picture(
+    figure = Picture(
         10, 1.35 + 0.4 * len(costs), f"Bars of power, heat and cost by unit. {verdict}."
     )
     colour = style.INK if report.feasible else style.WRONG

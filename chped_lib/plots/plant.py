@@ -7,6 +7,7 @@ from chped_lib.errors import instance
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import KIND_NAMES
 from chped_lib.plots import style
+from chped_lib.plots.picture import Picture
 
 
 def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
@@ -16,7 +17,7 @@ def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
         instance(demand, "demand", Demand, "Demand(power=200, heat=115)")
     count = len(plant.units)
     description = "The plant's units, each with arrows to the power grid, the heat network or both."
-    figure = style.Picture(10, 0.62 * count + 0.75, description)
+    figure = Picture(10, 0.62 * count + 0.75, description)
     axes = figure.add_subplot(xlim=(-5, 5), ylim=(count - 0.45, -1.15))
     axes.set_axis_off()
     for row, unit in enumerate(plant.units):

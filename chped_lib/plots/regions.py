@@ -15,6 +15,7 @@ from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
+from chped_lib.plots.picture import Picture
 
 
 def plot_regions(plant: Plant, dispatch: Dispatch | None = None, *, costs: bool = False) -> Figure:
@@ -42,7 +43,7 @@ def region_panels(plant: Plant, description: str) -> tuple[Figure, dict[ChpUnit,
         raise ChpedError(f"{plant.name} has no cogeneration unit, so there is no region to draw.")
     columns = min(len(units), 2 if len(units) == 4 else 3)
     rows = math.ceil(len(units) / columns)
-    figure = style.Picture(min(5 * columns, 12), 4.1 * rows, description)
+    figure = Picture(min(5 * columns, 12), 4.1 * rows, description)
     return figure, {u: figure.add_subplot(rows, columns, i) for i, u in enumerate(units, start=1)}
 
 

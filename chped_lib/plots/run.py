@@ -19,6 +19,7 @@ from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.captions import MOST_PANELS, caption
 from chped_lib.plots.contours import frame
+from chped_lib.plots.picture import Picture
 from chped_lib.plots.regions import draw_region
 from chped_lib.solving import Run
 
@@ -53,7 +54,7 @@ def plot_run(run: Run, optimum: Optimum | float, *, iteration: int | None = None
 
 def track_figure(
     plant: Plant, track: Track, target: Target, title: str, colour: str, now: int | None = None
-) -> style.Picture:
+) -> Picture:
     """Draw any swarm's track, whoever flew it."""
     stage = Stage(plant, track, target, title, colour)
     stage.moment(min(3, len(track.positions) - 1) if now is None else now)
@@ -66,7 +67,7 @@ class Stage:
     def __init__(self, plant: Plant, track: Track, target: Target, title: str, colour: str) -> None:
         self._plant, self._track, self._best, self._colour = plant, track, target.dispatch, colour
         aim = "optimum" if target.proved else "best known"
-        self.figure = figure = style.Picture(
+        self.figure = figure = Picture(
             11, 4.3, f"{title}. Beside the swarm: its gap to the {aim}, and its spread."
         )
         figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)

@@ -14,6 +14,7 @@ from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.model.demands import Demands
 from chped_lib.plots import style
+from chped_lib.plots.picture import Picture
 from chped_lib.plots.regions import draw_region, region_panels
 from chped_lib.study.results import Series
 
@@ -38,7 +39,7 @@ def plot_series(series: Series) -> Figure:
             for kind, (name, colour) in KIND_LOOKS.items()
         ]
     title = f"Who makes the power and the heat{averaged}"
-    figure = style.Picture(11, 5.2, f"{title}: {demands.span()}.")
+    figure = Picture(11, 5.2, f"{title}: {demands.span()}.")
     panels = figure.subplots(2, 1, sharex=True)
     looks: list[dict[str, object]] = [
         {"facecolor": style.tint(colour, 0.7), "edgecolor": "white", "hatch": hatch, "lw": 0}
@@ -112,7 +113,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
     share = mean(known)
     level = mean(np.where(known, rates, 0)) / np.where(share > 0, share, np.nan)
     title, colour = f"The saving{averaged}", style.OTHER_COLOURS[0]
-    figure = style.Picture(11, 3.8, f"{title}: {demands.span()}.")
+    figure = Picture(11, 3.8, f"{title}: {demands.span()}.")
     axes = figure.add_subplot(xlim=(edges[0], edges[-1]))
     axes.fill_between(_twice(edges), level.repeat(2), color=style.tint(colour, 0.25), lw=0)
     axes.plot(_twice(edges), level.repeat(2), color=colour, lw=1.5)
@@ -128,7 +129,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
 
 
 def _note(words: str) -> Figure:
-    note = style.Picture(10, 0.6, words)
+    note = Picture(10, 0.6, words)
     note.text(0.01, 0.4, words, fontsize=12, color=style.MUTED)
     return note
 

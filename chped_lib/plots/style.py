@@ -1,21 +1,15 @@
-"""The one look that every figure and lab shares."""
+"""The one look that every figure and lab shares. The labs use it without matplotlib."""
 
-import io
 import re
 from collections.abc import Sequence
-from typing import Any
-
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.patheffects import withStroke
-from PIL import Image
+from typing import TYPE_CHECKING, Any
 
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import Unit
-from chped_lib.plots.description import describing, shown_for_updating
 from chped_lib.swarm.settings import METHOD_NAMES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
 WRONG, OPTIMUM = "#d5400a", "#ffd23f"
@@ -23,39 +17,11 @@ WRONG, OPTIMUM = "#d5400a", "#ffd23f"
 UNIT_COLOURS = ("#6b7280", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00")
 OTHER_COLOURS = ("#1b6a8c", "#c8500a", "#5d6472", "#8a4f9e", "#2b7a3d")
 METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4", "tuned": "#00798c"}
-# The names by which a sketch asks for these. labs/theme.css has each for a light and a dark page.
+# The names by which a chart asks for these. labs/web/theme.css has each for light and dark pages.
 NAMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "wrong": WRONG, "optimum": OPTIMUM}
 NAMED |= {"pull-1": "#a85f00", "pull-2": "#007a58", "pull-3": "#c0267e", "pull-4": "#4b5563"}
 HEAT_AXIS, POWER_AXIS = "Heat, MWth", "Power, MW"
 FLOOR = 1e-6  # where every log scale stops
-HALO = [withStroke(linewidth=3, foreground="white")]
-DPI = 100
-
-
-class Picture(Figure):
-    """A Figure that appears in a notebook without pyplot, with a description for screen readers."""
-
-    def __init__(self, width: float = 10, height: float = 4, description: str = "") -> None:
-        layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06)
-        super().__init__(figsize=(width, height), dpi=DPI, layout=layout, facecolor="white")
-        self.description = description
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        full, small = io.BytesIO(), io.BytesIO()
-        self.savefig(full, format="png", dpi=DPI)
-        # A palette image is a third of the size, which keeps saved notebooks light.
-        Image.open(full).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT).save(small, "png")
-        data = {"image/png": small.getvalue(), "text/plain": self.description}
-        return data, {"image/png": {"alt": self.description}}
-
-    def _ipython_display_(self) -> None:
-        from IPython.display import display
-
-        if shown_for_updating():
-            raise NotImplementedError  # IPython then shows the image alone, as one output
-        data, metadata = self._repr_mimebundle_()
-        display(data, metadata=metadata, raw=True)
-        display({"text/html": describing(self.description)}, raw=True)
 
 
 def unit_colour(plant: Plant, unit: Unit) -> str:
@@ -73,11 +39,13 @@ def series_look(name: str, place: int) -> tuple[str, str, str]:
 
 def tint(colour: str, strength: float) -> tuple[float, float, float]:
     """Mix a colour with white."""
+    from matplotlib.colors import to_rgb
+
     red, green, blue = (1 - strength * (1 - channel) for channel in to_rgb(colour))
     return red, green, blue
 
 
-def dress(axes: Axes, across: str = "", up: str = "", title: str = "") -> None:
+def dress(axes: "Axes", across: str = "", up: str = "", title: str = "") -> None:
     """Label a pair of axes. The text may be a reader's, so none of it is read as mathematics."""
     axes.set_xlabel(across, fontsize=12, color=INK, parse_math=False)
     axes.set_ylabel(up, fontsize=12, color=INK, parse_math=False)
@@ -88,11 +56,14 @@ def dress(axes: Axes, across: str = "", up: str = "", title: str = "") -> None:
 
 
 def label(
-    axes: Axes, text: str, at: Any, offset: tuple[float, float] = (0, 0), **style: Any
+    axes: "Axes", text: str, at: Any, offset: tuple[float, float] = (0, 0), **style: Any
 ) -> None:
     """Write beside a point, with a white rim that keeps the text clear of any line behind it."""
+    from matplotlib.patheffects import withStroke
+
+    rim = [withStroke(linewidth=3, foreground="white")]
     usual = {"fontsize": 11, "color": INK, "ha": "center", "va": "center", "zorder": 9}
-    options: dict[str, Any] = usual | {"path_effects": HALO} | style
+    options: dict[str, Any] = usual | {"path_effects": rim} | style
     axes.annotate(text, at, offset, textcoords="offset points", parse_math=False, **options)
 
 

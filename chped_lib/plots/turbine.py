@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Polygon
 
 from chped_lib.plots import style
+from chped_lib.plots.picture import Picture
 
 STEAM, POWER, HEAT = style.MUTED, "#0072b2", "#d55e00"
 
@@ -17,7 +18,7 @@ def plot_turbine() -> Figure:
         "Steam from a boiler drives a first turbine. Some is then drawn off to heat the town, "
         "and the rest drives a second turbine and is condensed. Both turbines turn one generator."
     )
-    figure = style.Picture(10, 3.5, description)
+    figure = Picture(10, 3.5, description)
     axes = figure.add_subplot(xlim=(0, 20), ylim=(-4.4, 2.6))
     axes.set_axis_off()
 

@@ -7,7 +7,7 @@ from typing import Any
 from chped_lib.export import recording
 from chped_lib.export.saving import figure_bytes
 from chped_lib.labs.parts.lab import Lab
-from chped_lib.plots.style import Picture
+from chped_lib.plots.picture import Picture
 
 WEB = "application/vnd.chped.web+json"
 

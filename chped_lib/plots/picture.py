@@ -1,0 +1,60 @@
+"""A figure that shows itself in a notebook, with a description that a screen reader finds.
+
+JupyterLab gives an image no alt text, whatever the output's metadata say. An HTML image would have
+one, but PDF exports and some consoles show only a plain image. So the description follows the
+plain image as an output of its own, which takes up no room.
+"""
+
+import io
+from inspect import currentframe
+from traceback import walk_stack
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
+
+from chped_lib.display import as_html
+
+DPI = 100
+UNSEEN = "position:absolute;width:1px;height:1px;overflow:hidden"
+# Scripts run only in a trusted notebook. In any other, the text is read out after the image.
+MOVE_TO_ALT = """{
+const text = document.currentScript.previousElementSibling;
+const output = text.closest(".jp-OutputArea-child");
+const image = output?.previousElementSibling?.querySelector("img");
+if (image) [image.alt, output.style.display] = [text.textContent, "none"];
+}"""
+
+
+class Picture(Figure):
+    """A Figure that needs no pyplot."""
+
+    def __init__(self, width: float = 10, height: float = 4, description: str = "") -> None:
+        layout = ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06)
+        super().__init__(figsize=(width, height), dpi=DPI, layout=layout, facecolor="white")
+        self.description = description
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        full, small = io.BytesIO(), io.BytesIO()
+        self.savefig(full, format="png", dpi=DPI)
+        # A palette image is a third of the size, which keeps saved notebooks light.
+        Image.open(full).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT).save(small, "png")
+        data = {"image/png": small.getvalue(), "text/plain": self.description}
+        return data, {"image/png": {"alt": self.description}}
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        if _shown_for_updating():
+            raise NotImplementedError  # IPython then shows the image alone, as one output
+        data, metadata = self._repr_mimebundle_()
+        display(data, metadata=metadata, raw=True)
+        unseen = f'<p style="{UNSEEN}">{as_html(self.description)}</p>'
+        display({"text/html": f"{unseen}<script>{MOVE_TO_ALT}</script>"}, raw=True)
+
+
+def _shown_for_updating() -> bool:
+    """Say whether `display` was given a `display_id`, which IPython does not pass on to us."""
+    calls = (frame for frame, _ in walk_stack(currentframe()) if frame.f_code.co_name == "display")
+    return any(frame.f_locals.get("display_id") for frame in calls)
