@@ -1,4 +1,7 @@
-"""The checker behind the lessons' exercises. The worked solutions are in the notebooks."""
+"""The checker behind the lessons' exercises. The worked solutions are in the notebooks.
+
+Each lesson has a file, named as its notebook is. What those files share is in `parts`.
+"""
 
 from chped_lib.exercises.checking import check
 

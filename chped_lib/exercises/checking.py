@@ -5,33 +5,32 @@ from dataclasses import dataclass
 from chped_lib.display import as_html
 from chped_lib.errors import one_of
 from chped_lib.exercises import (
-    balances,
-    cauchy,
-    constraints,
-    costs,
-    evidence,
-    harder_plants,
-    inertia,
-    own_plant,
-    prices,
-    regions,
-    swarm,
+    lesson_01_costs,
+    lesson_02_feasible_regions,
+    lesson_03_balances,
+    lesson_04_the_swarm,
+    lesson_05_inertia_and_constriction,
+    lesson_06_the_cauchy_term,
+    lesson_07_constraints,
+    lesson_08_reproducing_the_paper,
+    lesson_09_proof_and_prices,
+    lesson_10_harder_plants,
+    lesson_11_your_own_plant,
 )
-from chped_lib.exercises.answers import NotAttemptedError, WrongAnswerError
-from chped_lib.exercises.judges import Judge
+from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
 
-EXERCISES: dict[str, Judge] = {
-    **costs.EXERCISES,
-    **regions.EXERCISES,
-    **balances.EXERCISES,
-    **swarm.EXERCISES,
-    **inertia.EXERCISES,
-    **cauchy.EXERCISES,
-    **constraints.EXERCISES,
-    **evidence.EXERCISES,
-    **prices.EXERCISES,
-    **harder_plants.EXERCISES,
-    **own_plant.EXERCISES,
+EXERCISES = {
+    **lesson_01_costs.EXERCISES,
+    **lesson_02_feasible_regions.EXERCISES,
+    **lesson_03_balances.EXERCISES,
+    **lesson_04_the_swarm.EXERCISES,
+    **lesson_05_inertia_and_constriction.EXERCISES,
+    **lesson_06_the_cauchy_term.EXERCISES,
+    **lesson_07_constraints.EXERCISES,
+    **lesson_08_reproducing_the_paper.EXERCISES,
+    **lesson_09_proof_and_prices.EXERCISES,
+    **lesson_10_harder_plants.EXERCISES,
+    **lesson_11_your_own_plant.EXERCISES,
 }
 LOOKS = {  # the words say it all; the colour only repeats them
     "correct": ("Correct.", "#009e73"),
@@ -75,9 +74,8 @@ def check(name: str, answer: object) -> Feedback:
             raise NotAttemptedError
         return Feedback("correct", judge(answer))
     except NotAttemptedError:
-        return Feedback(
-            "not attempted", "Replace the ... with your answer, and run the cell again."
-        )
+        advice = "Replace the ... with your answer, and run the cell again."
+        return Feedback("not attempted", advice)
     except WrongAnswerError as error:
         return Feedback("wrong", str(error))
 

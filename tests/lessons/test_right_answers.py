@@ -10,7 +10,7 @@ import pytest
 from chped_lib import Demand, load_plant, servable_demands
 from chped_lib.exercises import check
 from chped_lib.exercises.checking import EXERCISES
-from chped_lib.exercises.judges import Formula
+from chped_lib.exercises.parts.judges import Formula
 
 FOUR = load_plant("four-unit")
 U2, U3 = FOUR.chp_units

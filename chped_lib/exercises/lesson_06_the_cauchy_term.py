@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from chped_lib.exercises.judges import Choice, Formula, Judge, Quantity, between, named, seeded
-from chped_lib.swarm import equations
+from chped_lib.exercises.parts.judges import Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.swarm.equations import cauchy_term
 
 
 def _neutral_angle() -> float:
@@ -25,13 +25,14 @@ EXERCISES: dict[str, Judge] = {
         framing="cd",
     ),
     "cauchy-term": Formula(
-        equations.cauchy_term,
+        cauchy_term,
+        "rd, angle",
         [
-            *named("rd angle", *((rd, math.pi / 4) for rd in (0.9, 0.1, 0.0, 1.0))),
+            *((rd, math.pi / 4) for rd in (0.9, 0.1, 0.0, 1.0)),
             # At rd = 0 or 1 a true Cauchy number is infinite, so these stop just short.
-            *named("rd angle", *((rd, math.pi) for rd in (0.3, 0.5, 0.0001, 0.9999))),
-            *named("rd angle", (0.8, 0.0)),
-            *seeded(lambda rng: {"rd": between(rng, 0, 1, 3), "angle": between(rng, 0, 3.1, 2)}),
+            *((rd, math.pi) for rd in (0.3, 0.5, 0.0001, 0.9999)),
+            (0.8, 0.0),
+            *seeded(lambda rng: (between(rng, 0, 1, 3), between(rng, 0, 3.1, 2))),
         ],
         "You have written eq. 23, for any angle.",
         {
@@ -46,10 +47,10 @@ EXERCISES: dict[str, Judge] = {
                 lambda rd, angle: abs(math.tan(angle) * (rd - 0.5))
             ),
             "The angle is fixed at π/4. Use the one that is passed in.": (
-                lambda rd, _: equations.cauchy_term(rd)
+                lambda rd, _: cauchy_term(rd)
             ),
             "The angle takes the place of all of π/4, so do not divide it by 4.": (
-                lambda rd, angle: equations.cauchy_term(rd, angle / 4)
+                lambda rd, angle: cauchy_term(rd, angle / 4)
             ),
         },
     ),

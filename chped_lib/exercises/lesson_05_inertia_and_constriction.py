@@ -6,42 +6,35 @@ from typing import Any
 import numpy as np
 
 from chped_lib.errors import ChpedError
-from chped_lib.exercises.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.judges import Case, Choice, Formula, Judge, between, named, seeded
-from chped_lib.exercises.papers_plant import PLAIN, successes
-from chped_lib.study.stability import is_stable, largest_stable_acceleration
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.papers_plant import PLAIN, successes
+from chped_lib.study.stability import is_stable, largest_stable_acceleration, on_boundary
 from chped_lib.swarm import equations
+from chped_lib.swarm.equations import inertia_weight
 
 
 def _schedule(rng: np.random.Generator) -> Case:
     """Return weights that may fall or rise, and some iteration of a run of any length."""
     iterations = round(10 ** rng.uniform(0, 3.5))
-    return {
-        "first": between(rng, -0.3, 1.4, decimals=2),
-        "last": between(rng, -0.3, 1.4, decimals=2),
-        "iteration": int(rng.integers(iterations + 1)),
-        "iterations": iterations,
-    }
-
-
-def _clerc(phi: float) -> float:
-    return 2 - phi - math.sqrt(phi**2 - 4 * phi)
+    first, last = (between(rng, -0.3, 1.4, decimals=2) for _ in range(2))
+    return first, last, int(rng.integers(iterations + 1)), iterations
 
 
 def _unstable_winner(answer: Any) -> str:
-    w, c = as_numbers(answer, (2,), "Your answer is", "Give the pair (w, c).").tolist()
+    w, c = as_numbers(answer, (2,), "Give the pair (w, c).").tolist()
     try:
         settings = PLAIN.replace(inertia=w, cognitive=c / 2, social=c / 2)
     except ChpedError:
         raise WrongAnswerError(
             f"({w:g}, {c:g}) is off the map, where w runs from 0 to 1.2 and c from 0 to 6."
         ) from None
-    boundary = largest_stable_acceleration(w) if abs(w) < 1 else 0
-    if boundary and math.isclose(c, boundary):
+    if on_boundary(w, c):
         raise WrongAnswerError(
             "That is exactly on the boundary, so it is neither stable nor unstable. Go above it."
         )
     if is_stable(w, c):
+        boundary = largest_stable_acceleration(w)
         raise WrongAnswerError(
             f"That swarm is stable: at w = {w:g} the boundary is c = {boundary:.4g}. Go above it."
         )
@@ -69,18 +62,11 @@ def _way_to_success(w: float, c: float) -> str:
 
 EXERCISES: dict[str, Judge] = {
     "inertia-weight": Formula(
-        equations.inertia_weight,
+        inertia_weight,
+        "first, last, iteration, iterations",
         [
-            *named(
-                "first last iteration iterations",
-                (0.9, 0.4, 50, 200),
-                (0.9, 0.4, 200, 200),
-                (1.0, 0.6, 0, 60),
-                (1.0, 0.6, 30, 60),
-                (0.2, 0.4, 50, 100),
-                (0.7, 0.7, 10, 100),
-                (1.0, 0.0, 1, 1),
-            ),
+            *[(0.9, 0.4, 50, 200), (0.9, 0.4, 200, 200), (1.0, 0.6, 0, 60), (1.0, 0.6, 30, 60)],
+            *[(0.2, 0.4, 50, 100), (0.7, 0.7, 10, 100), (1.0, 0.0, 1, 1)],
             *seeded(_schedule),
         ],
         "You have written eq. 21 as it was meant.",
@@ -89,16 +75,16 @@ EXERCISES: dict[str, Judge] = {
                 lambda first, last, now, _: equations.printed_inertia_weight(first, last, now)
             ),
             "It runs backwards, from last to first.": (
-                lambda first, last, now, end: equations.inertia_weight(last, first, now, end)
+                lambda first, last, now, end: inertia_weight(last, first, now, end)
             ),
             "The iteration is not divided by the number of iterations.": (
-                lambda first, last, now, _: equations.inertia_weight(first, last, now, 1)
+                lambda first, last, now, _: inertia_weight(first, last, now, 1)
             ),
             "A run need not have 200 iterations. Use the number that is passed in.": (
-                lambda first, last, now, _: equations.inertia_weight(first, last, now, 200)
+                lambda first, last, now, _: inertia_weight(first, last, now, 200)
             ),
             "The fall need not be 0.5. Work it out from first and last.": (
-                lambda first, _, now, end: equations.inertia_weight(first, first - 0.5, now, end)
+                lambda first, _, now, end: inertia_weight(first, first - 0.5, now, end)
             ),
             "It moves away from last. Take (first − last) away, and do not add it.": (
                 lambda first, last, now, end: first + (first - last) * now / end
@@ -107,21 +93,22 @@ EXERCISES: dict[str, Judge] = {
     ),
     "constriction": Formula(
         equations.constriction,
+        "phi",
         [
-            *({"phi": phi} for phi in (4.1, 4.0, 4.5, 6.0, 4.001, 100.0)),
-            *seeded(lambda rng: {"phi": round(4 + 10 ** rng.uniform(-2, 1.5), 3)}),
+            *((phi,) for phi in (4.1, 4.0, 4.5, 6.0, 4.001, 100.0)),
+            *seeded(lambda rng: (round(4 + 10 ** rng.uniform(-2, 1.5), 3),)),
         ],
         "At φ = 4 it is 1, and it falls quickly from there.",
         {
             "You have φ² + 4φ, as the paper misprints it. The sign should be a minus.": (
                 equations.printed_constriction
             ),
-            "The absolute value is missing, so the factor is negative.": lambda phi: (
-                2 / _clerc(phi)
+            "The absolute value is missing, so the factor is negative.": (
+                lambda phi: -equations.constriction(phi)
             ),
             "The square root is missing.": lambda phi: 2 / abs(2 - phi - (phi**2 - 4 * phi)),
-            "The root should be subtracted, not added.": lambda phi: (
-                2 / abs(4 - 2 * phi - _clerc(phi))
+            "The root should be subtracted, not added.": (
+                lambda phi: 2 / abs(2 - phi + math.sqrt(phi**2 - 4 * phi))
             ),
         },
     ),

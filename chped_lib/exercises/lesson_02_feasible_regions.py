@@ -1,43 +1,41 @@
 """The exercises of lesson 02."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.judges import Case, Choice, Formula, Judge, between, named, seeded
-from chped_lib.exercises.papers_plant import SWAPPED, U2, U3
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.papers_plant import SWAPPED, U2, U3
 
 CORNERS = list(zip(U2.region.power, U2.region.heat, strict=True))
-
-
-def _around_the_corners() -> list[Case]:
-    """Return each corner, and the points a short step and a very short step from it."""
-    steps = [(size * p, size * h) for size in (1, 0.01) for p, h in ((1, 0), (0, 1))]
-    points = (
-        (round(power + sign * p, 2), round(heat + sign * h, 2))
-        for p, h in steps
-        for sign in (1, -1)
-        for power, heat in CORNERS
-    )
-    return named("power heat", *CORNERS, *points)
+BESIDE_THE_CORNERS = [
+    (round(power + size * more_power, 2), round(heat + size * more_heat, 2))
+    for size in (1, 0.01)
+    for more_power, more_heat in ((1, 0), (-1, 0), (0, 1), (0, -1))
+    for power, heat in CORNERS
+]
+HAIR = 1e-9  # a limit that is moved in by this much acts as < does in place of <=
+OUTLINE = "The outline belongs to the region, so use <= and not <"
 
 
 def _beside_an_edge(rng: np.random.Generator) -> Case:
     """Return a point just off the floor or the roof. One exactly on it would test only rounding."""
     heat = between(rng, 0, 180)
     edge = U2.region.power_range(heat)[rng.integers(2)]
-    return {"power": round(float(edge + rng.choice([-0.02, 0.02])), 2), "heat": heat}
+    return round(float(edge + rng.choice([-0.02, 0.02])), 2), heat
 
 
-def _in_range(power: float, heat: float, margin: float = 0) -> bool:
+def _inside(power: float, heat: float, least: float = 0, most: float = 180, gap: float = 0) -> bool:
+    """Test a point as a reader might: with other limits on heat, or a gap inside those on power."""
     low, high = U2.region.power_range(heat)
-    return bool(low + margin <= power <= high - margin)
+    return bool(least <= heat <= most and low + gap <= power <= high - gap)
 
 
 def _dent(answer: Any) -> str:
-    points = as_numbers(answer, (2, 2), "Your answer is", "Give two pairs of (power, heat).")
+    points = as_numbers(answer, (2, 2), "Give two pairs of (power, heat).")
     for number, (power, heat) in enumerate(points, start=1):
         if not U3.region.contains(power, heat):
             both_fit_swapped = all(U3.region.contains(h, p) for p, h in points)
@@ -61,15 +59,16 @@ def _dent(answer: Any) -> str:
     return f"Both points are feasible, and their midpoint is {depth:.2f} MW below the floor."
 
 
-OUTLINE = "The outline belongs to the region, so use <= and not <"
 EXERCISES: dict[str, Judge] = {
     "inside-u2": Formula(
         U2.region.contains,
+        "power, heat",
         [
-            *named("power heat", (160, 40), (90, 10), (120, 160), (240, 100), (210, 170)),
-            *named("power heat", (215, 200), (150, -5), (150, 0), (-150, 40), (0, 0)),
-            *_around_the_corners(),
-            *seeded(lambda rng: {"power": between(rng, 50, 280), "heat": between(rng, -30, 210)}),
+            *[(160, 40), (90, 10), (120, 160), (240, 100), (210, 170)],
+            *[(215, 200), (150, -5), (150, 0), (-150, 40), (0, 0)],
+            *CORNERS,
+            *BESIDE_THE_CORNERS,
+            *seeded(lambda rng: (between(rng, 50, 280), between(rng, -30, 210))),
             *seeded(_beside_an_edge),
         ],
         "The limits on heat and eq. 7 together describe the whole region.",
@@ -79,33 +78,19 @@ EXERCISES: dict[str, Judge] = {
                 lambda power, heat: 81 <= power <= 247 and 0 <= heat <= 180
             ),
             "The heat is not tested. Beyond the last corner, np.interp repeats its last value.": (
-                _in_range
+                partial(_inside, least=-math.inf, most=math.inf)
             ),
-            "The heat has a lower limit too.": (
-                lambda power, heat: heat <= 180 and _in_range(power, heat)
-            ),
-            "The heat has an upper limit too.": (
-                lambda power, heat: heat >= 0 and _in_range(power, heat)
-            ),
-            "135.6 MWth is U3's limit on heat. Look up U2's.": (
-                lambda power, heat: 0 <= heat <= 135.6 and _in_range(power, heat)
-            ),
+            "The heat has a lower limit too.": partial(_inside, least=-math.inf),
+            "The heat has an upper limit too.": partial(_inside, most=math.inf),
+            "135.6 MWth is U3's limit on heat. Look up U2's.": partial(_inside, most=135.6),
             "Both conditions must hold, so join them with `and`.": (
-                lambda power, heat: 0 <= heat <= 180 or _in_range(power, heat)
+                lambda power, heat: 0 <= heat <= 180 or _inside(power, heat, -math.inf, math.inf)
             ),
-            f"{OUTLINE}.": lambda power, heat: 0 < heat < 180 and _in_range(power, heat, 1e-9),
-            f"{OUTLINE} for the power.": (
-                lambda power, heat: 0 <= heat <= 180 and _in_range(power, heat, 1e-9)
-            ),
-            f"{OUTLINE} for the heat.": (
-                lambda power, heat: 0 < heat < 180 and _in_range(power, heat)
-            ),
-            f"{OUTLINE} for the most heat.": (
-                lambda power, heat: 0 <= heat < 180 and _in_range(power, heat)
-            ),
-            f"{OUTLINE} for the least heat.": (
-                lambda power, heat: 0 < heat <= 180 and _in_range(power, heat)
-            ),
+            f"{OUTLINE}.": partial(_inside, least=HAIR, most=180 - HAIR, gap=HAIR),
+            f"{OUTLINE} for the power.": partial(_inside, gap=HAIR),
+            f"{OUTLINE} for the heat.": partial(_inside, least=HAIR, most=180 - HAIR),
+            f"{OUTLINE} for the most heat.": partial(_inside, most=180 - HAIR),
+            f"{OUTLINE} for the least heat.": partial(_inside, least=HAIR),
         },
         misshapen="Return one True or False.",
     ),

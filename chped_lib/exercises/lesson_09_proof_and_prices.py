@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from chped_lib.errors import ChpedError
-from chped_lib.exact.optimum import solve_exact
 from chped_lib.exact.prices import marginal_prices
-from chped_lib.exercises.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.judges import Choice, Formula, Judge, Quantity, between, seeded
-from chped_lib.exercises.papers_plant import PLANT
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.judges import Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.exercises.parts.papers_plant import PLANT
 from chped_lib.model.plant import Demand
+from chped_lib.study.best_known import best_known
 
 WHERE = (
     "Look where the plant can hardly make little enough power: within 2 MW of the floor of the "
@@ -18,9 +18,9 @@ WHERE = (
 
 
 def _negative_price(answer: Any) -> str:
-    power, heat = as_numbers(answer, (2,), "Your answer is", "Give the pair (power, heat).")
+    power, heat = as_numbers(answer, (2,), "Give the pair (power, heat).")
     try:
-        price = marginal_prices(solve_exact(PLANT, Demand(power, heat))).power
+        price = marginal_prices(best_known(PLANT, Demand(power, heat))).power
     except ChpedError as error:
         raise WrongAnswerError(f"Give (power, heat) inside the shape: {error}") from None
     if math.isinf(price):
@@ -33,9 +33,10 @@ def _negative_price(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "most-profit": Formula(
         lambda price: 150 * max(price - 50, 0),
+        "price",
         [
-            *({"price": price} for price in (60, 26.78, 50, 51.5, 0, -60, 49.99, 50.01, 5000)),
-            *seeded(lambda rng: {"price": between(rng, -100, 250, decimals=2)}),
+            *((price,) for price in (60, 26.78, 50, 51.5, 0, -60, 49.99, 50.01, 5000)),
+            *seeded(lambda rng: (between(rng, -100, 250, decimals=2),)),
         ],
         "At the price of case 1, U1's most profit is zero, which it makes by staying idle.",
         {

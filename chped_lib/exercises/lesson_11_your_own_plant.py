@@ -7,8 +7,8 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.exact.servable import servable_demands
-from chped_lib.exercises.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.judges import Case, Choice, Formula, Judge, seeded
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, seeded
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
 
@@ -24,7 +24,7 @@ def _room_in_each_hour() -> Array:
 
 
 def _room_to_grow(answer: Any) -> str:
-    factor = float(as_numbers(answer, (), "Your answer is"))
+    factor = float(as_numbers(answer, ()))
     if not 1 <= factor <= 5:
         raise WrongAnswerError(
             f"You gave {factor:g}. Give a factor: 20% more power is 1.2. {WHOSE}"
@@ -44,18 +44,19 @@ def _rows(rng: np.random.Generator) -> Case:
     count = rng.choice([1, 2, 3, 4, 6, 8, 30])
     costs = (rng.uniform(-2, 9, count) * 10.0 ** rng.integers(-1, 6, count)).round(2)
     costs[rng.random(count) < 0.2] = np.nan
-    return {"costs": costs, "hours": rng.choice([0.25, 0.5, 1, 1.5, 2, 8, 24, 744], count)}
+    return costs, rng.choice([0.25, 0.5, 1, 1.5, 2, 8, 24, 744], count)
 
 
 EXERCISES: dict[str, Judge] = {
     "total-bill": Formula(
         lambda costs, hours: np.nansum(costs * hours),
+        "costs, hours",
         [
-            {"costs": np.array([4000.0, 2000]), "hours": np.array([0.25, 0.25])},
-            {"costs": np.array([1000.0, 3000, 500]), "hours": np.array([1, 0.5, 2])},
-            {"costs": np.array([1000.0, np.nan]), "hours": np.array([1.0, 1])},
-            {"costs": np.array([np.nan, 0, 500]), "hours": np.array([2.0, 1, 3])},
-            {"costs": np.array([np.nan, np.nan]), "hours": np.array([1.0, 2])},
+            (np.array([4000.0, 2000]), np.array([0.25, 0.25])),
+            (np.array([1000.0, 3000, 500]), np.array([1, 0.5, 2])),
+            (np.array([1000.0, np.nan]), np.array([1.0, 1])),
+            (np.array([np.nan, 0, 500]), np.array([2.0, 1, 3])),
+            (np.array([np.nan, np.nan]), np.array([1.0, 2])),
             *seeded(_rows),
         ],
         "Say how many rows were left out, whenever you quote such a total.",

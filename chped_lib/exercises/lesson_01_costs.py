@@ -1,21 +1,21 @@
 """The exercises of lesson 01."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from chped_lib.exercises.judges import Choice, Formula, Judge, Quantity, between, named, seeded
-from chped_lib.exercises.papers_plant import SWAPPED, U2, U3
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.exercises.parts.papers_plant import SWAPPED, U2, U3
 from chped_lib.model.costs import chp_cost, marginal_costs
 
-POINTS = [
-    *named("power heat", (100, 20), (110, 90), (120, 0), (0, 60), (0, 0), (250, 180)),
-    *seeded(lambda rng: {"power": between(rng, 0, 250), "heat": between(rng, 0, 180)}),
-]
+POINTS: list[Case] = [(100, 20), (110, 90), (120, 0), (0, 60), (0, 0), (250, 180)]
+POINTS += seeded(lambda rng: (between(rng, 0, 250), between(rng, 0, 180)))
 
 
-def _u3_cost(power: float, heat: float, **changes: float) -> Any:
-    return chp_cost(replace(U3.cost, **changes), power, heat)
+def _u3_cost(**changes: float) -> Callable[[float, float], Any]:
+    """Return eq. 5 for U3, with some of its coefficients changed."""
+    return partial(chp_cost, replace(U3.cost, **changes))
 
 
 def _marginal_heat(power: float, heat: float, **changes: float) -> Any:
@@ -23,31 +23,27 @@ def _marginal_heat(power: float, heat: float, **changes: float) -> Any:
 
 
 def _power_at_30(**changes: float) -> int:
+    """Return the power at which U2's next MW costs 30 $/h, while it makes 40 MWth."""
     cost = replace(U2.cost, **changes)
     return round((30 - cost.p - cost.ph * 40) / (2 * cost.p2))
 
 
 EXERCISES: dict[str, Judge] = {
     "u3-cost": Formula(
-        _u3_cost,
+        U3.fuel_cost,
+        "power, heat",
         POINTS,
         "You have written eq. 5.",
         {
-            SWAPPED: lambda power, heat: _u3_cost(heat, power),
-            "The cross term, m·H·P, is missing.": partial(_u3_cost, ph=0),
-            "The constant a is missing: U3 burns fuel just by being on.": partial(
-                _u3_cost, const=0
-            ),
-            "You have k alone, as the paper misprints it. It should multiply H.": partial(
-                _u3_cost, h=0, const=U3.cost.const + U3.cost.h
+            SWAPPED: lambda power, heat: U3.fuel_cost(heat, power),
+            "The cross term, m·H·P, is missing.": _u3_cost(ph=0),
+            "The constant a is missing: U3 burns fuel just by being on.": _u3_cost(const=0),
+            "You have k alone, as the paper misprints it. It should multiply H.": (
+                _u3_cost(h=0, const=U3.cost.const + U3.cost.h)
             ),
             "These are U2's coefficients. U3's are in the table above.": U2.fuel_cost,
-            "The constant is still U2's. Change all six numbers.": partial(
-                _u3_cost, const=U2.cost.const
-            ),
-            "The cross term is still U2's. Change all six numbers.": partial(
-                _u3_cost, ph=U2.cost.ph
-            ),
+            "The constant is still U2's. Change all six numbers.": _u3_cost(const=U2.cost.const),
+            "The cross term is still U2's. Change all six numbers.": _u3_cost(ph=U2.cost.ph),
         },
     ),
     "heat-and-the-next-megawatt": Choice(
@@ -61,6 +57,7 @@ EXERCISES: dict[str, Judge] = {
     ),
     "marginal-heat": Formula(
         _marginal_heat,
+        "power, heat",
         POINTS,
         "The cross term appears in both marginal costs: m·H in one, m·P in the other.",
         {
@@ -85,12 +82,12 @@ EXERCISES: dict[str, Judge] = {
         "Below that power each MW earns more than it costs, and above it each one loses money.",
         {
             "That is close, but the next MW up is nearer.": _power_at_30() - 1,
-            "That would be right with no heat. The cross term adds m·H to each MW.": _power_at_30(
-                ph=0
+            "That would be right with no heat. The cross term adds m·H to each MW.": (
+                _power_at_30(ph=0)
             ),
             "The slope of c·P² is 2·c·P; the 2 is missing.": _power_at_30(p2=U2.cost.p2 / 2),
-            "That is the most that U2 can make. Its last MW there costs more than 30.": round(
-                float(U2.region.power_range(40)[1])
+            "That is the most that U2 can make. Its last MW there costs more than 30.": (
+                round(float(U2.region.power_range(40)[1]))
             ),
         },
     ),

@@ -1,33 +1,36 @@
-"""Judge a reader's eq. 17. It is random, so it is judged by the numbers that it must have drawn.
-
-Each term is probed alone on a large swarm, then both together, and then on many small swarms.
-"""
+"""The exercises of lesson 04."""
 
 from typing import Any
 
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exercises.answers import WrongAnswerError, call, show, show_inputs
-from chped_lib.exercises.judges import Case, seeded
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers, call, show, show_inputs
+from chped_lib.exercises.parts.judges import Case, Choice, Judge, seeded
+from chped_lib.exercises.parts.papers_plant import CASE_1, PLAIN, PLANT, successes
+from chped_lib.study.best_known import target_for
 
+ARGUMENTS = ("velocity", "position", "own_best", "swarm_best", "rng")
 SHAPE, PULL = (10_000, 2), 2.05
 # Among so many draws, a right answer passes each limit below but for one chance in 100 million.
 UNEVEN, GAP_AT_AN_END = 0.025, 0.001
 
 
-def judge_velocity(answer: Any) -> str:
+def _new_velocity(answer: Any) -> str:
+    """A reader's eq. 17 is random, so it is judged by the numbers that it must have drawn.
+
+    Each term is probed alone on a large swarm, then both together, and then on many small swarms.
+    """
     rng = np.random.default_rng(0)
-    velocity, apart, aside = rng.choice([-1, 1], (3, *SHAPE)) * 10 ** rng.uniform(
-        -2, 3, (3, *SHAPE)
-    )
+    signs, exponents = rng.choice([-1, 1], (3, *SHAPE)), rng.uniform(-2, 3, (3, *SHAPE))
+    velocity, apart, aside = signs * 10**exponents
     best = np.array([40.123, -75.678])
 
     def pulled(to_own: Array, to_swarm: Array, seed: int = 1) -> Array:
         """Return what is added to the velocity, with the two bests this far from each particle."""
         here = best - to_swarm  # the swarm's best is one point, so the particles stand around it
-        inputs = _inputs(velocity, here, here + to_own, best, seed)
-        return np.asarray(call(answer, inputs, SHAPE) - velocity)
+        case = velocity, here, here + to_own, best, np.random.default_rng(seed)
+        return np.asarray(call(answer, dict(zip(ARGUMENTS, case, strict=True)), SHAPE) - velocity)
 
     none = np.zeros(SHAPE)
     at_rest = pulled(none, none)
@@ -53,11 +56,6 @@ def judge_velocity(answer: Any) -> str:
     for case in seeded(_small_swarm):
         _judge_small_swarm(answer, case)
     return "Each pull has its own random number, for every particle and every coordinate."
-
-
-def _inputs(velocity: Array, position: Array, own: Array, swarm: Array, seed: int) -> Case:
-    state = {"velocity": velocity, "position": position, "own_best": own, "swarm_best": swarm}
-    return state | {"rng": np.random.default_rng(seed)}
 
 
 def _judge_draws(draws: Array, other_seed: Array, apart: Array, pull: str) -> None:
@@ -102,22 +100,55 @@ def _small_swarm(rng: np.random.Generator) -> Case:
     """Return one to four particles, in one to six coordinates. The first holds the swarm's best."""
     shape = (3, rng.integers(1, 5), rng.integers(1, 7))
     velocity, position, own_best = rng.uniform(-200, 200, shape).round() * (rng.random(shape) > 0.2)
-    return _inputs(velocity, position, own_best, own_best[0].copy(), int(rng.integers(1000)))
+    draws = np.random.default_rng(rng.integers(1000))
+    return velocity, position, own_best, own_best[0].copy(), draws
 
 
 def _judge_small_swarm(answer: Any, case: Case) -> None:
     """Refuse a new velocity that no draws from 0 to 1 could give."""
-    velocity, position, own_best, swarm_best, _ = case.values()
+    velocity, position, own_best, swarm_best, _ = case
+    inputs = dict(zip(ARGUMENTS, case, strict=True))
     pulls = PULL * np.array([own_best - position, swarm_best - position])
     low, high = velocity + pulls.clip(max=0).sum(axis=0), velocity + pulls.clip(min=0).sum(axis=0)
     try:
-        got = call(answer, case, position.shape)
+        got = call(answer, inputs, position.shape)
     except WrongAnswerError as error:
-        raise WrongAnswerError(
-            f"It should work for any number of particles and of coordinates. {error}"
-        ) from None
+        advice = "It should work for any number of particles and of coordinates."
+        raise WrongAnswerError(f"{advice} {error}") from None
     if ((got < low - 1e-6) | (got > high + 1e-6)).any():
         raise WrongAnswerError(
-            f"With {show_inputs(case)}, you return {show(got, 4)}; it should lie between "
+            f"With {show_inputs(inputs)}, you return {show(got, 4)}; it should lie between "
             f"{show(low)} and {show(high)}."
         )
+
+
+def _speed_limit(answer: Any) -> str:
+    limit = float(as_numbers(answer, ()))
+    if not 0 < limit <= 1:
+        raise WrongAnswerError(
+            f"You gave {limit:g}. Give a share of the range, above 0 and up to 1: 15% is 0.15."
+        )
+    settings = PLAIN.replace(velocity_limit=max(limit, 1e-9))  # the least that a swarm may have
+    reached = successes(settings, particles=50, iterations=200)
+    goal = target_for(PLANT, CASE_1).name
+    result = f"With a limit of {100 * limit:g}%, {reached} of 20 trials reach the {goal}."
+    if reached >= 19:
+        return f"{result} A lower limit searches more finely, but takes longer to arrive."
+    if limit < 0.01:
+        raise WrongAnswerError(f"{result} The particles are too slow to arrive: raise the limit.")
+    raise WrongAnswerError(f"{result} The steps are too coarse: lower the limit.")
+
+
+EXERCISES: dict[str, Judge] = {
+    "on-the-best": Choice(
+        "flies on",
+        "Both pulls are zero, so the old velocity carries it straight past the best place.",
+        {
+            "The pulls are zero there, but eq. 17 has a third term. What is left?": "stops",
+            "It will turn back later. On this step, how long are the two pulls?": "turns back",
+        },
+        framing="particle",
+    ),
+    "new-velocity": _new_velocity,
+    "speed-limit": _speed_limit,
+}

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.judges import Case, Choice, Formula, Judge, Quantity, seeded
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, seeded
 from chped_lib.study.trials import figures
 
 STUCK = Quantity(
@@ -24,18 +24,18 @@ def _costs(rng: np.random.Generator) -> Case:
     """Return two to ten costs of any size and either sign, among up to three infeasible trials."""
     size = float(10 ** rng.integers(1, 5))
     costs = rng.uniform(rng.choice([-size, 0, size / 2]), size, rng.integers(2, 11)).round(1)
-    return {"costs": rng.permutation([*costs, *[math.nan] * rng.integers(4)])}
+    return (rng.permutation([*costs, *[math.nan] * rng.integers(4)]),)
 
 
 def _count_the_stuck(answer: Any) -> str:
-    count = float(as_numbers(answer, (), "Your answer is"))
+    count = float(as_numbers(answer, ()))
     if abs(count - round(count)) > 1e-9:
         raise WrongAnswerError(f"You gave {count:g}. Give a count of trials: a whole number.")
     return STUCK(count)
 
 
 def _trials_needed(answer: Any) -> str:
-    trials = float(as_numbers(answer, (), "Your answer is"))
+    trials = float(as_numbers(answer, ()))
     if not (trials.is_integer() and 20 <= trials <= 100_000):
         raise WrongAnswerError(
             f"You gave {trials:g}. Give a whole number of trials, from 20 to 100,000."
@@ -55,14 +55,15 @@ def _trials_needed(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "four-figures": Formula(
         figures,
+        "costs",
         [
-            {"costs": np.array([10.0, 10, 10, 14, 31])},
-            {"costs": np.array([9257.075, 9778.675])},
-            {"costs": np.array([12.0, math.nan, 10, 20])},
-            {"costs": np.array([0.0, 4, 8])},
-            {"costs": np.array([5.0, 5, 5])},
+            (np.array([10.0, 10, 10, 14, 31]),),
+            (np.array([9257.075, 9778.675]),),
+            (np.array([12.0, math.nan, 10, 20]),),
+            (np.array([0.0, 4, 8]),),
+            (np.array([5.0, 5, 5]),),
             *seeded(_costs),
-            {"costs": np.array([9257.075] * 49 + [9778.675])},
+            (np.array([9257.075] * 49 + [9778.675]),),
         ],
         "Report the number of infeasible trials beside these, or they flatter the method.",
         {

@@ -5,17 +5,13 @@ from typing import Any
 import numpy as np
 
 from chped_lib.errors import ChpedError
-from chped_lib.exercises.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.judges import Case, Choice, Formula, Judge, between, named, seeded
-from chped_lib.exercises.papers_plant import PLANT, SWAPPED, optimum
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.papers_plant import CASE_1, PLANT, SWAPPED
 from chped_lib.model.audit import audit
 from chped_lib.model.losses import Losses
 from chped_lib.model.plant import Dispatch
-
-
-def _outputs(rng: np.random.Generator) -> Case:
-    most = {"p2": 250, "h2": 180, "p3": 130, "h3": 140}
-    return {name: between(rng, 0, high) for name, high in most.items()}
+from chped_lib.study.best_known import target_for
 
 
 def _loss(power: Any, b: Any, b0: Any, b00: float) -> float:
@@ -26,19 +22,16 @@ def _network(rng: np.random.Generator) -> Case:
     """Return one to four units. Coefficients have both signs, as published ones do."""
     units = int(rng.integers(1, 5))
     half = rng.uniform(-1e-4, 1e-4, (units, units)) + 2e-4 * np.eye(units)
-    return {
-        "power": rng.uniform(0, 500, units).round(1) * (rng.random(units) > 0.15),
-        "B": (half + half.T).round(5),
-        "B0": rng.uniform(-0.03, 0.03, units).round(3),
-        "B00": between(rng, -2, 3, decimals=2),
-    }
+    power = rng.uniform(0, 500, units).round(1) * (rng.random(units) > 0.15)
+    b0, b00 = rng.uniform(-0.03, 0.03, units).round(3), between(rng, -2, 3, decimals=2)
+    return power, (half + half.T).round(5), b0, b00
 
 
 def _by_hand(answer: Any) -> str:
     demand = PLANT.demands[2]
     if not isinstance(answer, dict) or set(answer) != {"power", "heat"}:
         raise WrongAnswerError('Give {"power": [P1, P2, P3, 0], "heat": [0, H2, H3, H4]}.')
-    power, heat = (as_numbers(answer[key], (4,), f"Your {key} is") for key in ("power", "heat"))
+    power, heat = (as_numbers(answer[x], (4,), lead=f"Your {x} is") for x in ("power", "heat"))
     try:
         report = audit(PLANT, demand, Dispatch(power, heat))
     except ChpedError as error:
@@ -46,27 +39,29 @@ def _by_hand(answer: Any) -> str:
     if not report.feasible:
         if audit(PLANT, demand, Dispatch(heat, power)).feasible:
             raise WrongAnswerError(SWAPPED)
-        if audit(PLANT, PLANT.demands[0], report.dispatch).feasible:
+        if audit(PLANT, CASE_1, report.dispatch).feasible:
             raise WrongAnswerError(f"That serves case 1. This exercise asks for {demand}.")
         raise WrongAnswerError(" ".join(["It is not feasible.", *map(str, report.violations)]))
-    gap = report.cost - optimum(demand).cost
-    if gap > 1:
+    target = target_for(PLANT, demand, [report.dispatch])
+    if (gap := report.cost - target.cost) > 1:
         advice = "Move U3 towards the corner where it makes least power, and let U2 do the rest."
         if power[0] + heat[3] > 0.01:
             advice = "U1 and the boiler have the highest marginal costs. Can you leave them idle?"
-        shown = max(gap, 1.01)  # 1.004 would print as the 1.00 that is allowed
-        raise WrongAnswerError(f"It is feasible, but {shown:.2f} $/h above the optimum. {advice}")
-    return f"It is feasible, and its {report.cost:.2f} $/h is within 1 $/h of the proved optimum."
+        above = f"{max(gap, 1.01):.2f} $/h above"  # 1.004 would print as the 1.00 that is allowed
+        raise WrongAnswerError(f"It is feasible, but {above} the {target.name}. {advice}")
+    best = "proved optimum" if target.proved else target.name
+    return f"It is feasible, and its {report.cost:.2f} $/h is within 1 $/h of the {best}."
 
 
 _B = np.array([[4e-4, 1e-4], [1e-4, 2e-4]])
 EXERCISES: dict[str, Judge] = {
     "leftovers": Formula(
         lambda p2, h2, p3, h3: (200 - p2 - p3, 115 - h2 - h3),
+        "p2, h2, p3, h3",
         [
-            *named("p2 h2 p3 h3", (120, 50, 60, 40), (160, 40, 40, 75), (180, 90, 70, 30)),
-            *named("p2 h2 p3 h3", (0, 0, 0, 0), (247, 0, 44, 0), (81, 180, 125.8, 135.6)),
-            *seeded(_outputs),
+            *[(120, 50, 60, 40), (160, 40, 40, 75), (180, 90, 70, 30)],
+            *[(0, 0, 0, 0), (247, 0, 44, 0), (81, 180, 125.8, 135.6)],
+            *seeded(lambda rng: tuple(between(rng, 0, most) for most in (250, 180, 130, 140))),
         ],
         "Two balances fix two of the six numbers, and four are left to choose.",
         {
@@ -95,15 +90,13 @@ EXERCISES: dict[str, Judge] = {
     "by-hand": _by_hand,
     "network-loss": Formula(
         _loss,
+        "power, B, B0, B00",
         [
-            *named(
-                "power B B0 B00",
-                (np.array([100.0, 50]), _B, np.array([0.01, -0.004]), 0.3),
-                (np.array([20.0, 210]), _B / 2, np.array([0, 0.02]), 0.1),
-                (np.zeros(2), _B, np.array([0.01, 0.02]), 0.5),
-                (np.array([10.0, 20]), _B, np.array([-0.02, 0]), 0.0),
-                (np.array([100.0, 200]), np.array([[0, -1e-4], [-1e-4, 0]]), np.zeros(2), 5.0),
-            ),
+            (np.array([100.0, 50]), _B, np.array([0.01, -0.004]), 0.3),
+            (np.array([20.0, 210]), _B / 2, np.array([0, 0.02]), 0.1),
+            (np.zeros(2), _B, np.array([0.01, 0.02]), 0.5),
+            (np.array([10.0, 20]), _B, np.array([-0.02, 0]), 0.0),
+            (np.array([100.0, 200]), np.array([[0, -1e-4], [-1e-4, 0]]), np.zeros(2), 5.0),
             *seeded(_network),
         ],
         "You have written eq. 11.",

@@ -7,13 +7,14 @@ import traceback
 from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from chped_lib.arrays import Array
 
-LIBRARY = Path(__file__).parents[1]
+LIBRARY = Path(__file__).parents[2]
+Shape: TypeAlias = tuple[int, ...]  # () for one number
 
 
 class NotAttemptedError(Exception):
@@ -24,7 +25,7 @@ class WrongAnswerError(Exception):
     """The message says what is wrong, and if possible why."""
 
 
-def call(function: Any, inputs: Mapping[str, Any], shape: tuple[int, ...], hint: str = "") -> Array:
+def call(function: Any, inputs: Mapping[str, Any], shape: Shape, hint: str = "") -> Array:
     """Run the reader's function on copies of the inputs, and return numbers of the given shape.
 
     The hint is for a result that has another shape.
@@ -42,7 +43,7 @@ def call(function: Any, inputs: Mapping[str, Any], shape: tuple[int, ...], hint:
     except Exception as error:
         raise failure(error, f"With {show_inputs(inputs)}, your function") from None
     lead = f"With {show_inputs(inputs)}, your function returns"
-    return as_numbers(returned(result, lead), shape, lead, hint)
+    return as_numbers(returned(result, lead), shape, hint, lead)
 
 
 def require_function(answer: object) -> None:
@@ -77,7 +78,7 @@ def failure(error: Exception, lead: str) -> NotAttemptedError | WrongAnswerError
     return WrongAnswerError(" ".join([lead, "raised", what, *notes]))
 
 
-def as_numbers(value: Any, shape: tuple[int, ...], lead: str, hint: str = "") -> Array:
+def as_numbers(value: Any, shape: Shape, hint: str = "", lead: str = "Your answer is") -> Array:
     """Return finite numbers of the given shape, or say exactly how the value differs."""
     wanted = f"an array of shape {shape}" if len(shape) > 1 else f"{math.prod(shape)} numbers"
     wanted = wanted if shape else "one number"

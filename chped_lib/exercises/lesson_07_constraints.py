@@ -4,17 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.judges import (
-    Case,
-    Choice,
-    Formula,
-    Judge,
-    Quantity,
-    between,
-    named,
-    seeded,
-)
-from chped_lib.exercises.papers_plant import U2, U3
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.exercises.parts.papers_plant import U2, U3
 from chped_lib.model.costs import marginal_costs
 
 POWER_PRICE, HEAT_PRICE = map(float, marginal_costs(U2.cost, power=160, heat=40))
@@ -32,8 +23,7 @@ def _short_plant(rng: np.random.Generator) -> Case:
     power[1:] *= rng.random(units - 1) > 0.2
     room = (10 ** rng.uniform(-0.5, 2.5, units)).round(1)
     room[1:] *= rng.random(units - 1) > 0.25
-    shortfall = between(rng, 0.1, room.sum() - 0.1)
-    return {"power": power, "high": (power + room).round(1), "shortfall": shortfall}
+    return power, (power + room).round(1), between(rng, 0.1, room.sum() - 0.1)
 
 
 EXERCISES: dict[str, Judge] = {
@@ -67,14 +57,12 @@ EXERCISES: dict[str, Judge] = {
     ),
     "share-shortfall": Formula(
         _shared,
+        "power, high, shortfall",
         [
-            *named(
-                "power high shortfall",
-                (np.array([20.0, 100, 60]), np.array([150.0, 240, 120]), 20),
-                (np.array([150.0, 90, 44]), np.array([150.0, 247, 125]), 100),
-                (np.array([0.0, 160, 40]), np.array([150.0, 240, 119]), 0),
-                (np.array([100.0, 200]), np.array([150.0, 240]), 90),
-            ),
+            (np.array([20.0, 100, 60]), np.array([150.0, 240, 120]), 20),
+            (np.array([150.0, 90, 44]), np.array([150.0, 247, 125]), 100),
+            (np.array([0.0, 160, 40]), np.array([150.0, 240, 119]), 0),
+            (np.array([100.0, 200]), np.array([150.0, 240]), 90),
             *seeded(_short_plant),
         ],
         "The balance is met, no unit passes its limit, and a balanced point does not move.",

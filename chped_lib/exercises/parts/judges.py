@@ -7,18 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exercises.answers import (
-    NotAttemptedError,
-    WrongAnswerError,
-    as_numbers,
-    call,
-    quoted,
-    show,
-    show_inputs,
-)
+from chped_lib.exercises.parts import answers
+from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError, quoted, show
 
 Judge: TypeAlias = Callable[[Any], str]
-Case: TypeAlias = Mapping[str, Any]  # a function's arguments, in order
+Case: TypeAlias = tuple[Any, ...]  # a value for each of a function's arguments
 SMALL_WORDS = {"at", "in", "is", "it", "the"}
 
 
@@ -61,7 +54,7 @@ class Quantity:
     mistakes: Mapping[str, float]
 
     def __call__(self, answer: object) -> str:
-        given = float(as_numbers(answer, (), "Your answer is"))
+        given = float(answers.as_numbers(answer, ()))
         if self._near(given, self.right):
             return self.praise
         for hint, value in self.mistakes.items():
@@ -79,11 +72,12 @@ class Quantity:
 class Formula:
     """A function to write, tried on each case. `mistakes` maps hints to wrong functions.
 
-    The reader sees the first case that fails, so the plainest come first. `misshapen` is the hint
-    for a result of the wrong shape.
+    `arguments` names what the function takes, as in "power, heat". The reader sees the first case
+    that fails, so the plainest come first. `misshapen` is the hint for a result of the wrong shape.
     """
 
     right: Callable[..., Any]
+    arguments: str
     cases: Sequence[Case]
     praise: str
     mistakes: Mapping[str, Callable[..., Any]]
@@ -91,14 +85,17 @@ class Formula:
 
     def __call__(self, answer: object) -> str:
         for case in self.cases:
-            got, right = self._result(answer, case), self.right(*case.values())
+            got, right = self._result(answer, case), self.right(*case)
             if not _same(got, right):
-                fact = f"With {show_inputs(case)}, {_contrast(got, right)}"
+                fact = f"With {answers.show_inputs(self._named(case))}, {_contrast(got, right)}"
                 raise WrongAnswerError(f"{self._diagnose(answer)} {fact}".strip())
         return f"It is right on all {len(self.cases)} inputs tried. {self.praise}"
 
+    def _named(self, case: Case) -> dict[str, Any]:
+        return dict(zip(self.arguments.split(", "), case, strict=True))
+
     def _result(self, answer: object, case: Case) -> Array:
-        return call(answer, case, np.shape(self.right(*case.values())), self.misshapen)
+        return answers.call(answer, self._named(case), np.shape(self.right(*case)), self.misshapen)
 
     def _diagnose(self, answer: object) -> str:
         """Name the known mistake that gives these very results, or else an argument left unused."""
@@ -106,39 +103,31 @@ class Formula:
             given = [self._result(answer, case) for case in self.cases]
             for hint, wrong in self.mistakes.items():
                 with np.errstate(all="ignore"):
-                    if all(map(_same, given, (wrong(*case.values()) for case in self.cases))):
+                    if all(map(_same, given, (wrong(*case) for case in self.cases))):
                         return hint
-            unused = [name for name in self.cases[0] if self._ignores(answer, name, given)]
+            names = enumerate(self.arguments.split(", "))
+            unused = [name for place, name in names if self._ignores(answer, place, given)]
         except (NotAttemptedError, WrongAnswerError):
             return ""  # it breaks on some other input, and one fault at a time is enough
         return f"Your result does not depend on {' or '.join(unused)}." if unused else ""
 
-    def _ignores(self, answer: object, name: str, given: Sequence[Array]) -> bool:
+    def _ignores(self, answer: object, place: int, given: Sequence[Array]) -> bool:
         """Say whether moving one argument a little changes none of the results."""
-        if isinstance(self.right(*self.cases[0].values()), bool):
+        if isinstance(self.right(*self.cases[0]), bool):
             return False  # a yes or a no is seldom changed by a small move
-        moved = ({**case, name: case[name] + 1} for case in self.cases)
+        moved = ((*case[:place], case[place] + 1, *case[place + 1 :]) for case in self.cases)
         return all(map(_same, given, (self._result(answer, case) for case in moved)))
 
 
-def seeded(draw: Callable[[np.random.Generator], Case], count: int = 48) -> list[Case]:
-    """Return random cases that are the same every time, with the shortest to read first."""
+def seeded(draw: Callable[[np.random.Generator], Case]) -> list[Case]:
+    """Return 48 random cases that are the same every time, with the shortest to read first."""
     rng = np.random.default_rng(0)
-    return sorted((draw(rng) for _ in range(count)), key=lambda case: len(show_inputs(case)))
+    return sorted((draw(rng) for _ in range(48)), key=lambda case: len("".join(map(show, case))))
 
 
 def between(rng: np.random.Generator, low: float, high: float, decimals: int = 1) -> float:
     """Return a random number that is short enough to check by hand."""
     return round(rng.uniform(low, high), decimals)
-
-
-def named(names: str, *rows: Sequence[Any]) -> list[Case]:
-    """Return a case for each row of values.
-
-    >>> named("power heat", (160, 40), (40, 75))
-    [{'power': 160, 'heat': 40}, {'power': 40, 'heat': 75}]
-    """
-    return [dict(zip(names.split(), row, strict=True)) for row in rows]
 
 
 def _same(a: Any, b: Any) -> bool:

@@ -7,29 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
-from chped_lib.exact.optimum import solve_exact
-from chped_lib.exercises.answers import (
-    NotAttemptedError,
-    WrongAnswerError,
-    failure,
-    require_function,
-    returned,
-)
-from chped_lib.exercises.judges import Case, Choice, Formula, Judge, between, named, seeded
+from chped_lib.exercises.parts import answers
+from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
+from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
 from chped_lib.files.plant_file import load_plant
+from chped_lib.study.best_known import target_for
 from chped_lib.study.comparison import SIGNIFICANT, compare
 from chped_lib.study.statistics import median
-from chped_lib.study.trials import run_trials
+from chped_lib.study.trials import Trials, run_trials
 from chped_lib.swarm.settings import SwarmSettings
 
 FIVE = load_plant("five-unit")
+DEMAND = FIVE.demands[2]
 
 
-def _cusp(
-    power: float, p_min: float, frequency: float, whole: Callable[[float], float] = round
-) -> float:
+def _cusp(power: float, p_min: float, frequency: float, whole: Callable[..., int] = round) -> float:
     return p_min + math.pi / frequency * whole((power - p_min) * frequency / math.pi)
 
 
@@ -37,51 +30,47 @@ def _valve_unit(rng: np.random.Generator) -> Case:
     """Return a power on any of nine arches, often near the top of one but never on a tie."""
     p_min, frequency = between(rng, 0, 150), between(rng, 0.02, 0.1, decimals=3)
     arches = rng.integers(9) + rng.choice([0.02, 0.2, 0.4, 0.499, 0.501, 0.6, 0.8, 0.98])
-    power = round(float(p_min + arches * math.pi / frequency), 2)
-    return {"power": power, "p_min": p_min, "frequency": frequency}
+    return round(float(p_min + arches * math.pi / frequency), 2), p_min, frequency
 
 
-def _costs(method: str | SwarmSettings) -> Array:
-    trials = run_trials(
-        FIVE, FIVE.demands[2], method=method, trials=30, particles=50, iterations=200
-    )
-    return trials.costs
+def _trials(method: str | SwarmSettings) -> Trials:
+    return run_trials(FIVE, DEMAND, method=method, trials=30, particles=50, iterations=200)
 
 
 @cache
-def _to_beat() -> tuple[Array, float]:
-    """Return TVIW_PSO's costs, and the optimum."""
-    return _costs("tviw"), solve_exact(FIVE, FIVE.demands[2]).cost
+def _trials_to_beat() -> Trials:
+    return _trials("tviw")
 
 
-def _costs_of_rule(rule: Any) -> Array:
+def _trials_of_rule(rule: Any) -> Trials:
     """Fly the very trials that the lesson states. The rule meets no other input."""
-    require_function(rule)
+    answers.require_function(rule)
 
     @wraps(rule)
     def watched(*state: Any, **progress: float) -> Any:
-        return returned(rule(*state, **progress), "Your rule returns")
+        return answers.returned(rule(*state, **progress), "Your rule returns")
 
     try:
         settings = SwarmSettings(velocity_rule=rule, velocity_limit=None)
         with np.errstate(all="ignore"):
-            return _costs(settings.replace(velocity_rule=watched))
+            return _trials(settings.replace(velocity_rule=watched))
     except (NotAttemptedError, WrongAnswerError):
         raise
     except ChpedError as error:
         raise WrongAnswerError(" ".join([str(error), *getattr(error, "__notes__", [])])) from None
     except Exception as error:
-        raise failure(error, "With 50 particles and 8 variables, your rule") from None
+        raise answers.failure(error, "With 50 particles and 8 variables, your rule") from None
 
 
 def _own_rule(answer: Any) -> str:
-    costs, (rival, optimum) = _costs_of_rule(answer), _to_beat()
-    yours, theirs = median(costs) - optimum, median(rival) - optimum
+    mine, rival = _trials_of_rule(answer), _trials_to_beat()
+    target = target_for(FIVE, DEMAND, mine.dispatches)
+    yours, theirs = median(mine.costs) - target.cost, median(rival.costs) - target.cost
     if math.isnan(yours):
         raise WrongAnswerError(
             "Half or more of your trials find no feasible dispatch. Try shorter steps."
         )
-    verdict = compare(costs, rival)
+    verdict = compare(mine.costs, rival.costs)
     facts = f"Your median gap is {yours:z.2f} $/h, against TVIW_PSO's {theirs:.2f}"
     facts += f" (p = {verdict.p_value:.2g})."
     wins = verdict.effect > 0 and verdict.p_value < SIGNIFICANT
@@ -104,9 +93,10 @@ def _own_rule(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "nearest-cusp": Formula(
         _cusp,
+        "power, p_min, frequency",
         [
-            *named("power p_min frequency", (200, 40, 0.037), (60, 40, 0.037), (115, 20, 0.04)),
-            *named("power p_min frequency", (40, 40, 0.037), (0, 0, 0.035), (680, 0, 0.035)),
+            *[(200, 40, 0.037), (60, 40, 0.037), (115, 20, 0.04)],
+            *[(40, 40, 0.037), (0, 0, 0.035), (680, 0, 0.035)],
             *seeded(_valve_unit),
         ],
         "The library's repair also counts a unit's maximum as a resting place.",
@@ -123,8 +113,8 @@ EXERCISES: dict[str, Judge] = {
             "|sin| is zero every π, and not every 2π.": (
                 lambda power, low, f: _cusp(power, low, f / 2)
             ),
-            "That is the cusp below. The one above may be nearer.": partial(
-                _cusp, whole=math.floor
+            "That is the cusp below. The one above may be nearer.": (
+                partial(_cusp, whole=math.floor)
             ),
             "That is the cusp above. The one below may be nearer.": partial(_cusp, whole=math.ceil),
             "That is the power itself. Round the number of spacings to a whole number.": (

@@ -1,0 +1,1 @@
+"""What the lessons' exercises share: the kinds of judge, and the reading of an answer."""
