@@ -8,9 +8,9 @@ from chped_lib.errors import ChpedError, ImpossibleDemandError
 from chped_lib.exact.optimum import Optimum, solve_exact
 from chped_lib.exact.prices import Prices, marginal_prices
 from chped_lib.exact.servable import Servable, servable_demands
+from chped_lib.files.bundled import copy_templates
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant, save_plant
-from chped_lib.files.templates import copy_templates
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.costs import Cost, Valve
 from chped_lib.model.demands import Demands

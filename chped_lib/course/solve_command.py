@@ -3,7 +3,7 @@
 import re
 import sys
 import warnings
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
@@ -33,10 +33,7 @@ FLAGS = {
 }
 
 
-def add_to(commands: Any) -> None:
-    parser = commands.add_parser(
-        "solve", help="dispatch a plant for one demand, or for a series", allow_abbrev=False
-    )
+def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("plant", metavar="PLANT", help="a bundled name, or a .toml, .csv or .xlsx file")
     add("--power", type=float, metavar="MW", help="one demand's power")
@@ -80,9 +77,7 @@ def _solve(given: Namespace, caught: list[Any]) -> int:
         raise ChpedError("give both --power and --heat, or else --demands FILE.")
     if given.output:
         place = destination(given.output, SUFFIXES, given.overwrite)
-        inputs = (
-            path_of(name, "a file", "its name") for name in (given.plant, given.demands) if name
-        )
+        inputs = [path_of(x, "a file", "its name") for x in (given.plant, given.demands) if x]
         if place.exists() and any(path.exists() and path.samefile(place) for path in inputs):
             raise ChpedError(f"{place} is one of the inputs; give the output another name.")
     try:

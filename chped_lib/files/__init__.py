@@ -1,1 +1,1 @@
-"""Reading plants, and finding and copying the files that come with the kit."""
+"""Plants and demands in files. Start at plant_file.py or demand_file.py; the rest serve those."""

@@ -12,12 +12,12 @@ import numpy as np
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, located, number
 from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.row_times import timing
-from chped_lib.files.stamps import stamp_of
+from chped_lib.files.row_times import times_and_hours
 from chped_lib.files.stated_units import MW, factor_to_mw, labels, mentioned_unit, other_unit
 from chped_lib.files.table import RawTable, heading_words, read_table
 from chped_lib.files.text import path_of, read_bytes
 from chped_lib.files.time_columns import Column, look_like_times, names_time
+from chped_lib.files.timestamps import stamp_of
 from chped_lib.model.demands import Demands
 
 FILLERS = {"demand", "load", "in", "mw", "mwth", "mwel", "mwe", "kw", "kwth", "gw", "th", "el"}
@@ -51,6 +51,7 @@ def load_demands(
         instance(day_first, "day_first", bool, "True")
     step = None if step_hours is None else number(step_hours, "step_hours", 1e-6)
     names = {product: name for product, name in (("power", power), ("heat", heat)) if name}
+    scales = {"power": power_scale, "heat": heat_scale}
     if not names:
         raise ChpedError("power and heat are both empty; name the column of one of them.")
     with located(str(path)):
@@ -59,20 +60,22 @@ def load_demands(
             sheet,
             f"columns headed {' and '.join(map(repr, names.values()))}; name your own with power= "
             'and heat=. If it has only one product, set the other to 0 with power="" or heat="".',
-            fits=lambda row: all(_matches(row, name) for name in names.values()),
+            fits=lambda row: all(_headed(row, name) for name in names.values()),
             holds_units=lambda header, row: _holds_units(header, row, names.values()),
         )
-        places = {product: _place(table.header, name, product) for product, name in names.items()}
-        columns, timed, remarks = _gather(table, list(places.values()), time, decimal)
+        places = {
+            product: _only_column(table.header, name, product) for product, name in names.items()
+        }
+        columns, timed, remarks = _columns(table, list(places.values()), time, decimal)
         values = _amounts([columns[at] for at in places.values()], decimal, table.comma_separated)
-        times, hours, notes = timing([columns[at] for at in timed], step, day_first)
+        times, hours, notes = times_and_hours([columns[at] for at in timed], step, day_first)
         prose = " ".join([table.title, *remarks.values()])
         amounts = dict.fromkeys(("power", "heat"), np.zeros(len(values[0])))
         questions = []
         for (product, at), amount in zip(places.items(), values, strict=True):
-            scale, heading = power_scale if product == "power" else heat_scale, columns[at].heading
+            scale, heading = scales[product], columns[at].heading
             if scale is None and (unit := _stated_unit(product, at, columns, prose)):
-                questions.append(_question(product, heading, unit, hours))
+                questions.append(_ask_for_scale(product, heading, unit, hours))
             elif scale is None and labels(heading):
                 notes.append(
                     f"The column {heading!r} names no unit that is known, and is taken as MW."
@@ -81,16 +84,15 @@ def load_demands(
         if questions:
             raise ChpedError(" Also, ".join(questions))
         if remarks:
-            notes.append(
-                f"Rows with text but no demand: {len(remarks)}, the first is row {min(remarks)}."
-            )
+            count, first = len(remarks), min(remarks)
+            notes.append(f"Rows with text but no demand: {count}, the first is row {first}.")
         demands = Demands(amounts["power"], amounts["heat"], hours=hours, times=times, notes=notes)
     for note in notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)
     return demands
 
 
-def _matches(header: Sequence[str], name: str) -> list[int]:
+def _headed(header: Sequence[str], name: str) -> list[int]:
     """Return the columns with just this heading, or failing that, with it and a unit."""
 
     def bare(heading: str) -> list[str]:
@@ -103,13 +105,13 @@ def _matches(header: Sequence[str], name: str) -> list[int]:
 
 def _holds_units(header: list[str], row: list[Any], names: Iterable[str]) -> bool:
     """Say whether a row under the header has text for a demand, and is no row of bad data."""
-    texts = [str(row[at]) for name in names for at in _matches(header, name)]
+    texts = [str(row[at]) for name in names for at in _headed(header, name)]
     data = any(re.match(r"(?i)[\d=#]|n/?an?$", text) for text in texts)
     return any(texts) and not data and not any(map(stamp_of, map(str, row)))
 
 
-def _place(header: Sequence[str], name: str, argument: str) -> int:
-    if len(found := _matches(header, name)) != 1:
+def _only_column(header: Sequence[str], name: str, argument: str) -> int:
+    if len(found := _headed(header, name)) != 1:
         listing = ", ".join(repr(header[place]) for place in found or range(len(header)))
         raise ChpedError(
             f"{len(found)} columns match {name!r}, among {listing}; give exactly one heading "
@@ -118,7 +120,7 @@ def _place(header: Sequence[str], name: str, argument: str) -> int:
     return found[0]
 
 
-def _gather(
+def _columns(
     table: RawTable, places: list[int], time: str | None, decimal: str | None
 ) -> tuple[dict[int, Column], list[int], dict[int, str]]:
     """Return the columns that matter, which of them are about time, and rows of mere text."""
@@ -130,7 +132,7 @@ def _gather(
         timed = [at for at in others if at in alike or names_time(header[at])]
     else:
         lengths = [at for at in others if heading_words(header[at])[:1] == ["duration"]]
-        timed = [_place(header, time, "time"), *lengths] if time else []
+        timed = [_only_column(header, time, "time"), *lengths] if time else []
     units = [at for at in others if UNIT_WORDS.intersection(heading_words(header[at]))]
     rows, remarks = list[int](), {}
     columns = {at: Column(header[at], [], rows, decimal) for at in [*places, *timed, *units]}
@@ -177,7 +179,8 @@ def _stated_unit(product: str, place: int, columns: dict[int, Column], prose: st
     return other_unit(heading) or ("" if says_mw else mentioned_unit(prose))
 
 
-def _question(product: str, heading: str, unit: str, hours: Array | float) -> str:
+def _ask_for_scale(product: str, heading: str, unit: str, hours: Array | float) -> str:
+    """Say which scale would make a column MW, if that can be worked out."""
     step = float(np.max(hours)) if np.ptp(hours) == 0 else None
     if factor := factor_to_mw(unit, step):
         rows = "" if factor_to_mw(unit, None) else f" over rows of {step:g} h"

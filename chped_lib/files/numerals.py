@@ -8,7 +8,7 @@ from typing import Any
 from chped_lib.errors import ChpedError, one_of
 
 SPACES = " '’\u00a0\u202f\u2009"
-NAMES = {".": "point", ",": "comma"}
+MARKS = {".": "point", ",": "comma"}
 # For each decimal mark, what a number looks like. The other mark may only stand between thousands.
 FORMS = {
     mark: re.compile(
@@ -18,16 +18,20 @@ FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-PLAIN = {
+FOR_PYTHON = {  # and how to respell it for float()
     mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(other + SPACES))
     for mark, other in (".,", ",.")
 }
+RECALCULATE = (
+    "open the file in a spreadsheet, recalculate all (Ctrl+Shift+F9 in LibreOffice) and save it, "
+    "so that the formula has a value"
+)
 
 
-def is_numeral(cell: Any) -> bool:
-    """Say whether a cell could be a number."""
+def is_numeral(cell: Any, marks: str = ".,") -> bool:
+    """Say whether a cell could be a number, with any of these decimal marks."""
     if isinstance(cell, str):
-        return any(form.fullmatch(cell) for form in FORMS.values())
+        return any(FORMS[mark].fullmatch(cell) for mark in marks)
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
@@ -39,14 +43,11 @@ def read_numbers(
     >>> read_numbers(["1.234", "0,5"], str, decimal=None, comma_separated=False)
     [1234.0, 0.5]
     """
-    # For each mark, the first cell that cannot be read with it.
-    against = {
-        mark: next((i for i, x in enumerate(cells) if not _fits(x, mark)), None) for mark in FORMS
-    }
-    possible = [one_of(decimal, "decimal", FORMS)] if decimal else list(FORMS)
-    marks = [mark for mark in possible if against[mark] is None]
-    if not marks:
-        raise _unreadable(cells, place, {mark: against[mark] or 0 for mark in possible})
+    misfits = {}  # for each mark, the first cell that cannot be read with it
+    for mark in [one_of(decimal, "decimal", MARKS)] if decimal else MARKS:
+        misfits[mark] = next((i for i, x in enumerate(cells) if not is_numeral(x, mark)), -1)
+    if not (marks := [mark for mark, index in misfits.items() if index < 0]):
+        raise ChpedError(_why_unreadable(cells, place, misfits))
     if len(marks) == 2:
         # Where commas separate the cells, a point is a decimal point unless a number says not.
         doubtful = "," if comma_separated else ".,"
@@ -63,27 +64,22 @@ def read_numbers(
     return values
 
 
-def _fits(cell: Any, mark: str) -> bool:
-    return bool(FORMS[mark].fullmatch(cell)) if isinstance(cell, str) else is_numeral(cell)
-
-
 def _value(cell: Any, mark: str) -> float:
-    return float(str(cell).translate(PLAIN[mark if isinstance(cell, str) else "."]))
+    return float(str(cell).translate(FOR_PYTHON[mark if isinstance(cell, str) else "."]))
 
 
-def _unreadable(
-    cells: Sequence[Any], place: Callable[[int], str], against: dict[str, int]
-) -> ChpedError:
-    for index, cell in ((i, x) for i, x in enumerate(cells) if not is_numeral(x)):
+def _why_unreadable(
+    cells: Sequence[Any], place: Callable[[int], str], misfits: dict[str, int]
+) -> str:
+    for index, cell in enumerate(cells):
         if cell == "":
-            return ChpedError(f"{place(index)} is empty; fill it in, or delete the row.")
-        mend = "give a finite number, with no unit or other text"
-        if str(cell).startswith("="):
-            mend = "open the file in a spreadsheet, recalculate all (Ctrl+Shift+F9 in LibreOffice) "
-            mend += "and save it, so that the formula has a value"
-        return ChpedError(f"{place(index)} is {str(cell)!r:.40}; {mend}.")
+            return f"{place(index)} is empty; fill it in, or delete the row."
+        if not is_numeral(cell):
+            formula = str(cell).startswith("=")
+            mend = RECALCULATE if formula else "give a finite number, with no unit or other text"
+            return f"{place(index)} is {str(cell)!r:.40}; {mend}."
     clashes = " and ".join(
-        f"{place(index)} is {cells[index]!r}, which cannot be read with a decimal {NAMES[mark]}"
-        for mark, index in against.items()
+        f"{place(index)} is {cells[index]!r}, which cannot be read with a decimal {MARKS[mark]}"
+        for mark, index in misfits.items()
     )
-    return ChpedError(f"{clashes}; use one decimal mark throughout.")
+    return f"{clashes}; use one decimal mark throughout."

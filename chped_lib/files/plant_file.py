@@ -5,7 +5,7 @@ import re
 import tomllib
 import warnings
 from collections.abc import Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,11 @@ from chped_lib.model.units import KIND_NAMES, ChpUnit, HeatUnit, PowerUnit, Unit
 
 FORMAT = 1
 TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+KINDS: dict[str, tuple[type[Unit], list[str], list[str]]] = {  # with keys it must and may have
+    "power": (PowerUnit, ["p_min", "p_max"], ["valve"]),
+    "heat": (HeatUnit, ["h_min", "h_max"], []),
+    "chp": (ChpUnit, ["region"], []),
+}
 OTHER_WORDS = {words: kind for kind, words in KIND_NAMES.items()} | {"boiler": "heat"}
 PLAUSIBLE_LOSS = 0.2  # of the power made, at full output
 
@@ -42,8 +47,7 @@ def load_plant(
     path = _find(source)
     with located(str(path)):
         if _is_a_table(path, raw := read_bytes(path)):
-            units = _units(read_units(path, raw, decimal, sheet))
-            return Plant(name=path.stem, units=units)
+            return Plant(name=path.stem, units=_units(read_units(path, raw, decimal, sheet)))
         text = raw.decode() if path.is_relative_to(DATA) else decoded(raw)  # ours are UTF-8
         plant = _plant(_parse(text), default_name=path.stem)
     _warn_of_implausible_losses(plant, path)
@@ -55,22 +59,22 @@ def save_plant(plant: Plant, path: str | os.PathLike[str], *, overwrite: bool = 
     import tomli_w
 
     def entry(unit: Unit) -> dict[str, Any]:
-        given = {key: _given(x) if is_dataclass(x) else x for key, x in _given(unit).items()}
+        given = _arguments(unit)
         given["cost"] = {term: x for term, x in given["cost"].items() if x}
         return {"name": unit.name, "kind": unit.kind} | given
 
     instance(plant, "plant", Plant, 'load_plant("four-unit")')
     place = destination(path, (".toml",), overwrite)
     document = {"format": FORMAT, "name": plant.name, "unit": list(map(entry, plant.units))}
-    document |= {"losses": _given(plant.losses)} if plant.losses else {}
-    document |= {"demand": list(map(_given, plant.demands))} if plant.demands else {}
+    document |= {"losses": _arguments(plant.losses)} if plant.losses else {}
+    document |= {"demand": list(map(_arguments, plant.demands))} if plant.demands else {}
     return save_file(place, tomli_w.dumps(document).encode())
 
 
-def _given(thing: Any) -> dict[str, Any]:
-    """Return the arguments that would make a dataclass again."""
+def _arguments(thing: Any) -> dict[str, Any]:
+    """Return the arguments that would make a dataclass, and those inside it, again."""
     values = {part.name: getattr(thing, part.name) for part in fields(thing) if part.init}
-    return {name: value for name, value in values.items() if value is not None}
+    return {k: _arguments(x) if is_dataclass(x) else x for k, x in values.items() if x is not None}
 
 
 def _find(source: object) -> Path:
@@ -114,11 +118,11 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _plant(document: dict[str, Any], default_name: str) -> Plant:
-    _keys(document, "the file", ["unit"], ["format", "name", "losses", "demand"])
+    _with_keys(document, "the file", ["unit"], ["format", "name", "losses", "demand"])
     units, demands, losses = _units(_sections(document, "unit")), [], None
     for place, entry in _sections(document, "demand"):
         with located(place):
-            demands.append(Demand(**_keys(entry, "the demand", ["power", "heat"], ["name"])))
+            demands.append(Demand(**_with_keys(entry, "the demand", ["power", "heat"], ["name"])))
     if "losses" in document:
         with located("losses"):
             losses = _losses(document["losses"])
@@ -137,7 +141,7 @@ def _sections(document: dict[str, Any], key: str) -> list[tuple[str, dict[str, A
     ]
 
 
-def _keys(
+def _with_keys(
     table: object, what: str, required: Sequence[str], optional: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Return a table that has all of the required keys and no unknown one."""
@@ -165,36 +169,26 @@ def _units(entries: Sequence[tuple[str, dict[str, Any]]]) -> list[Unit]:
 
 def _unit(entry: dict[str, Any]) -> Unit:
     common = ["name", "kind", "cost"]
-    _keys(entry, "the unit", common, ["p_min", "p_max", "valve", "h_min", "h_max", "region"])
+    _with_keys(entry, "the unit", common, ["p_min", "p_max", "valve", "h_min", "h_max", "region"])
     kind = " ".join(str(entry["kind"]).lower().replace("-", " ").split())
     kind = one_of(OTHER_WORDS.get(kind, kind), "kind", KIND_NAMES)
-    name, cost, what = entry["name"], _cost(entry["cost"]), f"this {kind} unit"
-    if kind == "chp":
-        _keys(entry, what, [*common, "region"])
-        region = Region(**_keys(entry["region"], "region", ["power", "heat"]))
-        return ChpUnit(name=name, cost=cost, region=region)
-    if kind == "heat":
-        _keys(entry, what, [*common, "h_min", "h_max"])
-        return HeatUnit(name=name, cost=cost, h_min=entry["h_min"], h_max=entry["h_max"])
-    _keys(entry, what, [*common, "p_min", "p_max"], ["valve"])
-    valve = None
+    refuse_bare_letters(entry["cost"] if isinstance(entry["cost"], dict) else (), "cost")
+    given = entry | {"cost": Cost(**_with_keys(entry["cost"], "cost", [], TERMS))}
+    make, required, optional = KINDS[kind]
+    _with_keys(entry, f"this {kind} unit", common + required, optional)
+    if "region" in entry:
+        given["region"] = Region(**_with_keys(entry["region"], "region", ["power", "heat"]))
     if "valve" in entry:
-        valve = Valve(**_keys(entry["valve"], "valve", ["amplitude", "frequency"]))
-    return PowerUnit(name=name, cost=cost, p_min=entry["p_min"], p_max=entry["p_max"], valve=valve)
-
-
-def _cost(table: object) -> Cost:
-    refuse_bare_letters(table if isinstance(table, dict) else (), "cost")
-    return Cost(**_keys(table, "cost", [], TERMS))
+        given["valve"] = Valve(**_with_keys(entry["valve"], "valve", ["amplitude", "frequency"]))
+    del given["kind"]
+    return make(**given)
 
 
 def _losses(table: object) -> Losses:
-    given = dict(_keys(table, "the section", ["B"], ["B0", "B00", "base_mva"]))
+    given = dict(_with_keys(table, "the section", ["B"], ["B0", "B00", "base_mva"]))
     base = number(given.pop("base_mva", 1), "base_mva", low=1e-6)
     losses = Losses(**given)
-    return Losses(
-        B=[[b / base for b in row] for row in losses.B], B0=losses.B0, B00=losses.B00 * base
-    )
+    return replace(losses, B=np.divide(losses.B, base).tolist(), B00=losses.B00 * base)
 
 
 def _warn_of_implausible_losses(plant: Plant, path: Path) -> None:

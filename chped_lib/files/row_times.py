@@ -9,19 +9,19 @@ import numpy as np
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral
-from chped_lib.files.stamps import clock_text, has_a_clock, read_stamps, split_intervals
-from chped_lib.files.time_columns import OR_A_STEP, Column, roles
+from chped_lib.files.time_columns import OR_A_STEP, Column, by_role
+from chped_lib.files.timestamps import clock_text, has_a_clock, read_stamps, split_intervals
 from chped_lib.model.durations import DAY, HOUR, durations, is_dated
 
 MIDNIGHT = re.compile(r"[T ](0?0:00(:00)?|12:00(:00)? AM)$")
 
 
-def timing(
+def times_and_hours(
     columns: list[Column], step: float | None, day_first: bool | None
 ) -> tuple[list[datetime] | None, Array | float, list[str]]:
     """Return the rows' dates and times, their hours, and notes. What is stated outright wins."""
-    starting, ending, lengths = roles(columns)
-    start, texts = _told(starting, needed=not (step or lengths))
+    starting, ending, lengths = by_role(columns)
+    start, texts = _time_column(starting, needed=not (step or lengths))
     texts, ends = split_intervals(texts) if start else ([], [])
     stamps = read_stamps(texts, start.quote, day_first) if start else []
     times = stamps if stamps and is_dated(stamps[0]) else None
@@ -38,14 +38,14 @@ def timing(
     if not start:
         note = "There is no time column, so each row counts as one hour; step_hours= changes that."
         return None, 1, [note]
-    spans = _spans(texts, _told(ending, needed=False)[1] or ends, day_first)
+    spans = _seconds_to_ends(texts, _time_column(ending, needed=False)[1] or ends, day_first)
     hours, odd = durations(stamps, spans, repr(start.heading), "step_hours", start.rows)
     unread = [x for x in starting if x.heading.lower() == "date" and x is not start and not times]
     notes += [f"Only the time of day is used, as {x.quote(0)}, no whole date." for x in unread]
     return times, hours, notes + odd
 
 
-def _told(columns: list[Column], needed: bool) -> tuple[Column | None, list[str]]:
+def _time_column(columns: list[Column], needed: bool) -> tuple[Column | None, list[str]]:
     """Return the column that tells the time, and its texts. A date is joined to a time of day."""
     kinds = {column.kind(): column for column in reversed(columns)}
     date, clock = kinds.get("date"), kinds.get("clock") or kinds.get("count")
@@ -72,7 +72,7 @@ def _told(columns: list[Column], needed: bool) -> tuple[Column | None, list[str]
     return Column(f"{date.heading} and {clock.heading}", cells, date.rows), texts
 
 
-def _spans(starts: list[str], ends: list[str], day_first: bool | None) -> Array | None:
+def _seconds_to_ends(starts: list[str], ends: list[str], day_first: bool | None) -> Array | None:
     """Return the seconds from each start to its end, if every row has an end of its own."""
     if not all(ends) or len(set(ends)) == 1 < len(ends):
         return None
@@ -102,4 +102,4 @@ def _stated_hours(column: Column, stamps: list[datetime]) -> tuple[Array | None,
     if column.holds_durations():
         return hours, [f"{note} The times differ from it."]
     ignored = f"The times differ from {column.heading!r}; head it duration to use it."
-    return None, [] if column.counts() else [ignored]
+    return None, [] if column.counts_up() else [ignored]

@@ -1,16 +1,19 @@
 """Find the table in a file: its separator or sheet, its header, and the rows under that."""
 
+import csv
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral
-from chped_lib.files.rows import Row, readings
+from chped_lib.files.text import decoded
+from chped_lib.files.workbook import SIGNATURE, Row, sheets
 
 MOST_ROWS = 500_000
 ABOVE_THE_HEADER = 100  # rows that may hold a title
@@ -34,15 +37,16 @@ def read_table(
     holds_units: Callable[[list[str], list[Any]], bool],
 ) -> RawTable:
     """Return the table under the header that `fits`. `wanted` says what that is, and the mend."""
-    ways = readings(raw, sheet)
-    tops = {way: _top(reading()) for way, reading in ways.items()}
+    readings = _readings(raw, sheet)
+    tops = {way: _top(read()) for way, read in readings.items()}
     found = [(way, *row) for way, top in tops.items() for row in top if fits(row[1])]
     if not found:
-        raise ChpedError(f"{_seen(tops)} It needs {wanted}")
-    if len(sheets := {way: 1 for way, _, _ in found if way.startswith("sheet")}) > 1:
-        raise ChpedError(f"{' and '.join(sheets)} each hold such a table; choose one with sheet=.")
+        raise ChpedError(f"{_likely_headings(tops)} It needs {wanted}")
+    if len(pages := dict.fromkeys(way for way, _, _ in found if way.startswith("sheet"))) > 1:
+        raise ChpedError(f"{' and '.join(pages)} each hold such a table; choose one with sheet=.")
     way, header_row, names = max(found, key=lambda header: sum(map(bool, header[2])))
-    rows, header = _fitted((row for row in ways[way]() if row[0] > header_row), names), names
+    below = (row for row in _tidied(readings[way]()) if row[0] > header_row)
+    rows, header = _fitted(below, names), names
     for number, cells in rows:
         under = ["" if cell == name else cell for cell, name in zip(cells, names, strict=True)]
         if any(map(is_numeral, under)) or not holds_units(names, under):
@@ -62,14 +66,51 @@ def heading_words(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?s)\(.*?\)|\[.*?\]", " ", plain))
 
 
-def _top(reading: Iterator[Row]) -> list[Row]:
-    rows: list[Row] = []
+def _readings(raw: bytes, sheet: str | None) -> dict[str, Callable[[], Iterator[Row]]]:
+    """Return each way to read a file: by each separator, or by each of a workbook's sheets."""
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ChpedError("this is an old .xls workbook, or has a password; save it as plain .xlsx.")
+    if raw.startswith(SIGNATURE) and b"opendocument" in raw[:100]:
+        raise ChpedError("this is an .ods spreadsheet; save it as .xlsx or .csv.")
+    if raw.startswith(SIGNATURE):
+        return sheets(raw, sheet)
+    text = decoded(raw)
+    return {separator: partial(_split, text, separator) for separator in "\t;,|"}
+
+
+def _split(text: str, separator: str) -> Iterator[Row]:
+    after_a_quote = re.compile(f'" +(?=[{separator}\n]|$)')  # spaces that csv would refuse
+    lines = (after_a_quote.sub('"', line[0]) for line in re.finditer(r".*\n|.+", text))
+    reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
+    try:
+        for cells in reader:
+            yield start, cells
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise ChpedError(
+            f"row {start} cannot be split into cells ({error}); check that each of its "
+            "quotation marks has a partner."
+        ) from None
+
+
+def _tidied(rows: Iterator[Row]) -> Iterator[Row]:
+    """Trim all text, and leave out the empty rows. An empty cell is ""."""
+    for number, cells in rows:
+        cells = [x.strip().strip("\ufeff\u200b") if isinstance(x, str) else x for x in cells]
+        if cells.count("") < len(cells):
+            yield number, cells
+
+
+def _top(rows: Iterator[Row]) -> list[Row]:
+    """Return the rows that may hold the header, as text."""
+    top = []
     with suppress(ChpedError):  # with the wrong separator, quotation marks make no sense
-        rows.extend((at, list(map(str, cells))) for at, cells in islice(reading, ABOVE_THE_HEADER))
-    return rows
+        for number, cells in islice(_tidied(rows), ABOVE_THE_HEADER):
+            top.append((number, list(map(str, cells))))
+    return top
 
 
-def _seen(tops: dict[str, list[Row]]) -> str:
+def _likely_headings(tops: dict[str, list[Row]]) -> str:
     """Quote the row that is most like a header: the first with the most words."""
 
     def headings(*ways: str) -> str:
@@ -87,6 +128,7 @@ def _seen(tops: dict[str, list[Row]]) -> str:
 
 
 def _fitted(rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
+    """Give every row a cell for each heading."""
     width = len(header)
     named = max(place for place, heading in enumerate(header, start=1) if heading)
     for count, (number, cells) in enumerate(rows, start=1):

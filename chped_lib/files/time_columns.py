@@ -10,8 +10,8 @@ import numpy as np
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
 from chped_lib.files.numerals import is_numeral, read_numbers
-from chped_lib.files.stamps import TIMELIKE, stamp_of
 from chped_lib.files.table import heading_words
+from chped_lib.files.timestamps import TIMELIKE, stamp_of
 from chped_lib.model.durations import NO_DATE, is_dated
 
 UNITS = {"h|hrs?|hours?": 1.0, "mins?|minutes?": 1 / 60, "s|secs?|seconds?": 1 / 3600}
@@ -21,7 +21,7 @@ FILLER = re.compile(
 )
 OR_A_STEP = "or give the length of every row with step_hours=."
 ENDS = {"end", "to", "until", "stop", "bis"}
-ELAPSED = re.compile(r"\d+(:[0-5]\d){1,2}")
+ELAPSED = re.compile(r"\d+(:[0-5]\d){1,2}")  # such as 06:00 or 36:15:00
 SERIAL = re.compile(r"4\d{4}[.,]\d+|1[2-9]\d{8}(\d{3})?")  # a spreadsheet's days, or Unix time
 # In minutes. Hourly serials need no question, since a row with no time counts as an hour.
 SERIAL_STEPS = (1, 2, 5, 10, 15, 20, 30, 120, 180, 240, 360, 480, 720, 1440, 10_080)
@@ -53,6 +53,8 @@ def look_like_times(cells: Sequence[Any], leftmost: bool) -> bool:
 
 @dataclass(eq=False)
 class Column:
+    """A heading, the cells under it, and the number of each cell's row."""
+
     heading: str
     cells: list[Any]
     rows: list[int]
@@ -92,9 +94,8 @@ class Column:
                 f"{self.heading!r} is not in hours, minutes or seconds; convert it, {OR_A_STEP}"
             )
         if (hours := self.hours()).min() < 0:
-            raise ChpedError(
-                f"{self.quote(int(hours.argmin()))}; a row's length must be 0 or more."
-            )
+            shortest = self.quote(int(hours.argmin()))
+            raise ChpedError(f"{shortest}; a row's length must be 0 or more.")
         return hours
 
     def holds_durations(self) -> bool:
@@ -106,16 +107,16 @@ class Column:
         plain = (is_numeral(cell) or ELAPSED.fullmatch(str(cell)) for cell in self.cells)
         return heading_words(self.heading) == ["hours"] and all(plain)
 
-    def counts(self) -> bool:
+    def counts_up(self) -> bool:
         rises = np.diff(hours := self.hours()).round(3)
         rise = np.median(rises) if len(rises) > 1 else 0
         return bool(hours[0] == 0 or (rise > 0 and np.mean(rises == rise) > 0.5))
 
 
-def roles(columns: list[Column]) -> tuple[list[Column], list[Column], Column | None]:
+def by_role(columns: list[Column]) -> tuple[list[Column], list[Column], Column | None]:
     """Return the columns for a row's start (likeliest first), for its end, and for its length."""
     lengths = [x for x in columns if x.holds_durations()] or [x for x in columns if x.holds_hours()]
-    rest = [x for x in columns if x not in lengths or (x.holds_hours() and x.counts())]
+    rest = [x for x in columns if x not in lengths or (x.holds_hours() and x.counts_up())]
     rest.sort(key=lambda x: (not names_time(x.heading), -(x.unit() or 1), len(set(x.cells)) == 1))
     ends = [x for x in rest if ENDS.intersection(heading_words(x.heading))]
     ends = [x for x in ends if any(x.kind() == y.kind() for y in rest if y not in ends)]

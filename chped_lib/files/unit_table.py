@@ -17,29 +17,21 @@ from chped_lib.model.region import MOST_CORNERS
 
 LIMITS = {"power": ("p_min", "p_max"), "heat": ("h_min", "h_max")}
 VALVE = ("valve_amplitude", "valve_frequency")
-COLUMNS = ("name", "kind", *TERMS, *VALVE, *LIMITS["power"], *LIMITS["heat"])
+TEXTS = ("name", "kind")  # every other column holds numbers
+COLUMNS = (*TEXTS, *TERMS, *VALVE, *LIMITS["power"], *LIMITS["heat"])
 NOTES = re.compile(r"(note|comment|remark|description|source|reference)s?")
-RATE = re.compile(r"[$€£⁻]|[(\[].*(/|per |-\d)")
+RATE = re.compile(r"[$€£⁻]|[(\[].*(/|per |-\d)")  # money, or one thing for each of another
+# For each of anything but MW or hours, or in thousands or cents.
 OTHER_RATE = re.compile(r"(?i)(/|\bper )[ (]*(?!mw|h(r|our)?\b)[a-z]|\b([km]|1000 ?)[$€£]|\bct\b")
 BLANK = ("", "-", "–", "—")
-WANTED = "a header with at least name and kind, as in the template."
 
 
 def read_units(
     path: Path, raw: bytes, decimal: str | None, sheet: str | None
 ) -> list[tuple[str, dict[str, Any]]]:
     """Return each unit's entry, with the words that point a reader to its row."""
-    table = read_table(
-        raw,
-        sheet,
-        WANTED,
-        fits=lambda row: {"name", "kind"} <= set(map(_key, row)),
-        holds_units=lambda header, row: all(
-            cell in BLANK
-            for name, cell in zip(header, row, strict=True)
-            if _key(name) in COLUMNS[:2]
-        ),
-    )
+    wanted = "a header with at least name and kind, as in the template."
+    table = read_table(raw, sheet, wanted, _is_header, _holds_units)
     rows = list(islice(table.rows, MOST_UNITS + 1))
     refuse_too_many_units(len(rows))
     columns = _columns(table.header, [cells for _, cells in rows])
@@ -53,20 +45,24 @@ def read_units(
             warnings.warn(f"{path}: row {number} holds only a remark, and no unit.", stacklevel=3)
         else:
             units[f"row {number}" + (f" ({name:.40})" if name else "")] = given
-    where = [(row, key) for row, given in units.items() for key in given if key not in COLUMNS[:2]]
-    values = read_numbers(
-        [units[row][key] for row, key in where],
-        lambda index: "{}: {}".format(*where[index]),
-        decimal,
-        table.comma_separated,
-    )
+    where = [(row, key) for row, given in units.items() for key in given if key not in TEXTS]
+    cells, places = [units[row][key] for row, key in where], list(map(": ".join, where))
+    values = read_numbers(cells, places.__getitem__, decimal, table.comma_separated)
     for (row, key), value in zip(where, values, strict=True):
         units[row][key] = value
-    entries = []
     for row, given in units.items():
         with located(row):
-            entries.append((row, _entry(given)))
-    return entries
+            units[row] = _entry(given)
+    return list(units.items())
+
+
+def _is_header(row: list[str]) -> bool:
+    return set(TEXTS) <= set(map(_key, row))
+
+
+def _holds_units(header: list[str], row: list[Any]) -> bool:
+    """A row that gives units of measure has no name and no kind."""
+    return all(cell in BLANK for x, cell in zip(header, row, strict=True) if _key(x) in TEXTS)
 
 
 def _check_unit(key: str, heading: str) -> None:
@@ -79,7 +75,7 @@ def _check_unit(key: str, heading: str) -> None:
             )
         if OTHER_RATE.search(heading) or mentioned_unit(re.sub(r"(?i)mw\W?h", "", heading)):
             raise ChpedError(f"a column is headed {heading!r}; convert it to money, MW and hours.")
-    elif key not in COLUMNS[:2] and other_unit(heading):
+    elif key not in TEXTS and other_unit(heading):
         raise ChpedError(f"a column is headed {heading!r}; convert its numbers to MW.")
 
 
@@ -123,7 +119,8 @@ def _columns(header: list[str], rows: list[list[Any]]) -> dict[str, int]:
 
 
 def _entry(given: dict[str, Any]) -> dict[str, Any]:
-    entry: dict[str, Any] = {x: " ".join(str(given[x]).split()) for x in COLUMNS[:2] if x in given}
+    """Gather a row's cells as a [[unit]] section would hold them."""
+    entry: dict[str, Any] = {x: " ".join(str(given[x]).split()) for x in TEXTS if x in given}
     entry["cost"] = {term: given[term] for term in TERMS if term in given}
     if any(given.get(key) for key in VALVE):
         entry["valve"] = {key.removeprefix("valve_"): given[key] for key in VALVE if key in given}

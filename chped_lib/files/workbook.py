@@ -4,19 +4,24 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
+from functools import partial
 from itertools import repeat
-from typing import Any
+from typing import Any, TypeAlias
 
-from chped_lib.errors import ChpedError
-from chped_lib.files.stamps import clock_text
+from chped_lib.errors import ChpedError, one_of
 from chped_lib.files.stated_units import SYMBOL
 from chped_lib.files.text import refuse_if_large
+from chped_lib.files.timestamps import clock_text
 
-SIGNATURE = b"PK\x03\x04"
+Row: TypeAlias = tuple[int, list[Any]]  # its number as a spreadsheet shows it, and its cells
+SIGNATURE = b"PK\x03\x04"  # how any zip file starts
 LITERAL = re.compile(r'"(.*?)"|\\([A-Za-z/])')  # in a number format
+FORMULA = re.compile(rb"[<:]f[ >]")
+# A program that cannot calculate stores 0 for each formula, and sets this flag.
+NEVER_CALCULATED, ZEROS = re.compile(rb'fullCalcOnLoad="[1t]'), (0, "00:00:00")
 
 
 class Measured(float):
@@ -25,50 +30,47 @@ class Measured(float):
     unit: str
 
 
-class Workbook:
-    def __init__(self, raw: bytes) -> None:
-        self._raw = raw
+def sheets(raw: bytes, sheet: str | None) -> dict[str, Callable[[], Iterator[Row]]]:
+    """Return a function that gives the rows of the named sheet, or one for each visible sheet."""
+    with _explained():
+        archive = zipfile.ZipFile(io.BytesIO(raw))
+        refuse_if_large(sum(part.file_size for part in archive.filelist), "unpacked, the file is")
+        pages = _pages(raw, data_only=True)
+
+    def rows(name: str) -> Iterator[Row]:
         with _explained():
-            self._archive = zipfile.ZipFile(io.BytesIO(raw))
-            refuse_if_large(
-                sum(x.file_size for x in self._archive.filelist), "unpacked, the file is"
-            )
-            self._values = self._open(data_only=True)
-        self.names = [page.title for page in self._values.worksheets]
-        self.visible = [name for name in self.names if self._values[name].sheet_state == "visible"]
+            source = archive.read(pages[name]._worksheet_path)
+            formulas = _pages(raw, data_only=False)[name] if FORMULA.search(source) else None
+            stale = bool(NEVER_CALCULATED.search(archive.read("xl/workbook.xml")))
+            yield from _unmerged(_cells(pages[name], formulas, stale), source)
 
-    def rows(self, name: str) -> Iterator[list[Any]]:
-        with _explained():
-            source = self._archive.read(self._values[name]._worksheet_path)
-            yield from _unmerged(self._cells(name, source), source)
-
-    def _cells(self, name: str, source: bytes) -> Iterator[list[Any]]:
-        """A formula that no spreadsheet has worked out is given as its text, and never as 0."""
-        has_formulas = re.search(rb"[<:]f[ >]", source)
-        formulas = self._open(data_only=False)[name].iter_rows() if has_formulas else repeat(())
-        # A program that cannot calculate stores 0 for each formula, and sets this flag.
-        stale = re.search(rb'fullCalcOnLoad="[1t]', self._archive.read("xl/workbook.xml"))
-        for row, written in zip(self._values[name].iter_rows(), formulas, strict=False):
-            cells = [_plain(cell, self._values.epoch) for cell in row]
-            for place, formula in (
-                (i, x.value) for i, x in enumerate(written) if x.data_type == "f"
-            ):
-                unknown = row[place].value is None and row[place].data_type == "n"
-                if unknown or (stale and cells[place] in (0, "00:00:00")):
-                    cells[place] = getattr(formula, "text", str(formula))
-            yield cells
-
-    def _open(self, data_only: bool) -> Any:
-        from openpyxl import load_workbook
-
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            book = load_workbook(io.BytesIO(self._raw), read_only=True, data_only=data_only)
-        for page in book.worksheets:
-            page.reset_dimensions()  # some programs write a size that would cut rows off
-        return book
+    visible = [name for name, page in pages.items() if page.sheet_state == "visible"]
+    names = visible if sheet is None else [one_of(sheet, "sheet", pages)]
+    return {f"sheet {name!r}": partial(rows, name) for name in names}
 
 
-def _unmerged(rows: Iterator[list[Any]], source: bytes) -> Iterator[list[Any]]:
+def _pages(raw: bytes, data_only: bool) -> dict[str, Any]:
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+        book = load_workbook(io.BytesIO(raw), read_only=True, data_only=data_only)
+    for page in book.worksheets:
+        page.reset_dimensions()  # some programs write a size that would cut rows off
+    return {page.title: page for page in book.worksheets}
+
+
+def _cells(values: Any, formulas: Any, stale: bool) -> Iterator[list[Any]]:
+    """A formula that no spreadsheet has worked out is given as its text, and never as 0."""
+    for row, written in zip(values, formulas or repeat(()), strict=False):
+        cells = [_plain(cell, values.parent.epoch) for cell in row]
+        for place, formula in enumerate(written):
+            unknown = row[place].value is None and row[place].data_type == "n"
+            if formula.data_type == "f" and (unknown or (stale and cells[place] in ZEROS)):
+                cells[place] = getattr(formula.value, "text", str(formula.value))
+        yield cells
+
+
+def _unmerged(rows: Iterator[list[Any]], source: bytes) -> Iterator[Row]:
     """A merged cell stands for each of its rows, and if it is a unit, for each of its columns."""
     from openpyxl.utils import range_boundaries
 
@@ -84,7 +86,7 @@ def _unmerged(rows: Iterator[list[Any]], source: bytes) -> Iterator[list[Any]]:
         for place, value in ((at, x) for at, (bottom, x) in filling.items() if number <= bottom):
             cells += [""] * (place + 1 - len(cells))
             cells[place] = value
-        yield cells
+        yield number, cells
 
 
 def _plain(cell: Any, epoch: datetime) -> Any:

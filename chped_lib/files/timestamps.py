@@ -26,7 +26,7 @@ NO_COLON = re.compile(  # a time of day after its date, such as 8, 08.15, 8h15 o
     rf"^((?:{DATE}|[^:]*[ -]20\d\d)\.?[T ,_]+|{PACKED_DATE}[T ]?|(?=\d\d?h\d))"
     r"(\d\d?)[.h]?(\d\d)?\.?(\d\d)?(?![\d:.])"
 )
-CLOCK = re.compile(
+CLOCK = re.compile(  # such as 8:15, 08:15:00.5, 8 a.m. or 08:15+01:00
     r"(?<!\d)(?<![A-Z]{2})(?P<hour>\d+)(?P<rest>(?::\d\d){1,2}|(?= ?(?i:[ap]\.?m)))(?:[.,]\d+)?"
     r"(?P<half> ?(?i:[ap]\.?m\.?))? ?"
     r"(?:(?:UTC|GMT)?(?P<offset>[+-]\d\d?(?::?\d\d)?)|(?P<utc>(?i:z|utc))\b"
@@ -45,9 +45,8 @@ def read_stamps(
     '2025-01-02 13:30:00'
     """
     open_order = day_first is None and any(map(DAY_AND_MONTH.match, texts))
-    attempts = [
-        _as_far_as_possible(texts, x) for x in ([True, False] if open_order else [day_first])
-    ]
+    orders = [True, False] if open_order else [day_first]
+    attempts = [_read_until_stuck(texts, order) for order in orders]
     whole = [stamps for stamps in attempts if len(stamps) == len(texts)]
     if not whole:
         raise ChpedError(
@@ -70,10 +69,8 @@ def read_stamps(
             "does not, give day_first=True or day_first=False."
         )
     # Between dots the day comes first, unless the rows would lie closer together the other way.
-    dotted = re.match(r"\D*\d+\.", texts[0]) and max(stamps) - min(stamps) <= max(other) - min(
-        other
-    )
-    if stamps != other and not dotted:
+    closer = max(stamps) - min(stamps) <= max(other) - min(other)
+    if stamps != other and not (closer and re.match(r"\D*\d+\.", texts[0])):
         index = next(i for i in range(len(texts)) if stamps[i] != other[i])
         raise ChpedError(
             f"{quote(index)}, which could be {stamps[index]:%d %B} or {other[index]:%d %B}, and no "
@@ -95,7 +92,7 @@ def split_intervals(texts: Sequence[str]) -> tuple[list[str], list[str]]:
 def stamp_of(text: str) -> datetime | None:
     """Return one way to read a single text, if there is any."""
     start, _ = split_intervals([text])
-    return next(iter(_as_far_as_possible(start, True) + _as_far_as_possible(start, False)), None)
+    return next(iter(_read_until_stuck(start, True) + _read_until_stuck(start, False)), None)
 
 
 def has_a_clock(text: str) -> bool:
@@ -120,7 +117,7 @@ def _past_midnight(stamps: list[datetime], quote: Callable[[int], str]) -> list[
     return [x + timedelta(days) for x, days in zip(stamps, accumulate(back), strict=True)]
 
 
-def _as_far_as_possible(texts: Sequence[str], day_first: bool | None) -> list[datetime]:
+def _read_until_stuck(texts: Sequence[str], day_first: bool | None) -> list[datetime]:
     """Dates and times of day are read apart, since both repeat. No date means the one above."""
     stamps, day = list[datetime](), NO_DATE
     year = NO_DATE.year + (4 if any(map(LEAP_DAY.match, texts)) else 1)  # for dates that lack one
