@@ -9,21 +9,27 @@ dependencies:
   - chardet>=7.4.1
   - contourpy>=1.2.1
   - ipykernel>=6.29,<7
+  - ipython>=7.23.1
   - ipywidgets>=8.1.5
+  - jupyter_client>=7.4.4
   - jupyterlab>=4.3
   - latex2mathml>=3.77
   - matplotlib-base>=3.10
+  - nbclient>=0.5
   - nbconvert>=7.16.6
+  - nbformat>=5.7
   - numpy>=2.0
   - openpyxl>=3.1
   - pillow>=10
   - psutil>=5.9
+  - pygments>=2.4.1
   - pyscipopt>=5.5
   - scip=10.0  # PySCIPOpt's conda build accepts SCIP 10.1, and then fails to import
   - python-dateutil>=2.8.2
   - scipy>=1.15
   - tomli-w>=1.0
   - tqdm>=4.66
+  - traitlets>=5.6
   # For the tests
   - hatchling>=1.27
   - hypothesis>=6.100
@@ -31,6 +37,7 @@ dependencies:
   - pandas>=2.2.2
   - playwright-python>=1.49
   - pytest>=8.2
+  - pytest-xdist>=3.8
   - pyyaml>=6
   # The kit itself, from this folder, and two packages that conda-forge lacks
   - pip

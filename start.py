@@ -1,7 +1,7 @@
 """Set the kit up in a folder of its own, and open the lessons in JupyterLab.
 
 python start.py             open your own copy of the lessons
-python start.py --test      run the tests; further arguments go to pytest
+python start.py --test      run the tests; further arguments go to pytest, such as tests/unit
 python start.py site DIR    run a chped command: lab, site, solve or reproduce
 """
 
@@ -48,6 +48,14 @@ def set_up(testing: bool) -> None:
             stamp.write_text(recipe, encoding="utf-8")
 
 
+def workers(arguments: "list[str]") -> "list[str]":
+    """Share the tests between two processes, unless there is one file or the terminal is needed."""
+    files = {word.partition("::")[0] for word in arguments}
+    one_file = sum(file.endswith((".py", ".ipynb")) for file in files) == 1
+    alone = one_file and not any((HERE / file).is_dir() for file in files)
+    return [] if alone or {"-s", "--pdb", "--trace"} & set(arguments) else ["-n2"]
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The kit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
@@ -58,8 +66,13 @@ def main(arguments: "list[str]") -> int:
     if not (HERE / "pyproject.toml").exists():
         sys.exit("start.py needs the rest of the kit beside it. Unpack the whole ZIP first.")
     set_up(testing)
-    command = arguments or ["lab", str(HERE / "my-lessons")]
-    task = ["pytest", *arguments[1:]] if testing else ["chped_lib", *command]
+    if testing:
+        os.environ.setdefault(
+            "OMP_NUM_THREADS", "1"
+        )  # numpy's threads would crowd the other worker
+        task = ["pytest", *workers(arguments[1:]), *arguments[1:]]
+    else:
+        task = ["chped_lib", *(arguments or ["lab", str(HERE / "my-lessons")])]
     child = subprocess.Popen([str(PYTHON), "-m", *task], cwd=HERE if testing else None)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the child, which stops tidily
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())

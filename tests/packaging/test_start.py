@@ -61,3 +61,20 @@ def test_a_folder_of_something_else_is_left_alone(kit):
     (kit / ".venv" / "notes.txt").touch()
     with pytest.raises(SystemExit, match="not a Python environment"):
         load(kit, []).set_up(False)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "shared"),
+    [
+        ("", True),
+        ("tests/unit -k audit", True),
+        ("a.py b.py", True),
+        ("tests a.py", True),
+        ("a.py -k audit", False),
+        ("a.py::first a.py::second -x", False),
+        ("a.ipynb", False),
+        ("tests/unit --pdb", False),
+    ],
+)
+def test_one_file_or_a_debugger_gets_no_workers(arguments, shared):
+    assert load(ROOT, []).workers(arguments.split()) == ["-n2"] * shared
