@@ -21,7 +21,15 @@ print("done")"""
 
 
 def nbval(notebook):
-    command = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env", notebook.name]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "--nbval-lax",
+        "--nbval-current-env",
+        "-x",
+        notebook.name,
+    ]
     environment = os.environ | {"PYTHONPATH": str(notebook.parent), "PYTHONUTF8": "1"}
     return subprocess.run(
         command, cwd=notebook.parent, env=environment, capture_output=True, encoding="utf-8"
@@ -30,14 +38,14 @@ def nbval(notebook):
 
 def test_nbval_notices_a_wrong_cost_coefficient(tmp_path):
     for folder in ("chped_lib", "data"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.pyc*"))
     lesson = tmp_path / "00_start_here.ipynb"
     shutil.copy(ROOT / "notebooks" / lesson.name, lesson)
-    assert nbval(lesson).returncode == 0
     plant = tmp_path / "data/plants/four-unit.toml"
     plant.write_bytes(plant.read_bytes().replace(b"ph = 0.031", b"ph = 0.032"))
     result = nbval(lesson)
     assert result.returncode == 1 and "Cell outputs differ" in result.stdout
+    assert "5363.8" in result.stdout  # U2 at 120 MW and 50 MWth: 6 $/h more than the lesson shows
 
 
 def test_a_progress_bar_does_not_count_as_a_changed_output(tmp_path):

@@ -15,7 +15,7 @@ import pytest
 from scipy.optimize import linprog
 from support.known import ROOT
 from support.lab_driver import use
-from support.lesson_cells import LESSONS, cells, exercises
+from support.lesson_cells import LESSONS, LOAD_YEAR, cells, exercises
 from support.own_plants import PLANTS, upload
 
 from chped_lib import Cost, Demands, load_plant, solve_series
@@ -24,7 +24,6 @@ from chped_lib.exercises import check
 (LESSON,) = [path for path in LESSONS if path.name.startswith("11")]
 YEAR = ROOT / "data/templates/made-up-year.csv"
 POWER, HEAT = np.loadtxt(YEAR, delimiter=",", skiprows=2, usecols=(1, 2)).T
-LOAD_YEAR = 'year = load_demands(folder / "made-up-year.csv")'
 SOME = slice(0, None, 97)  # every season and every time of day, in a moment
 
 

@@ -67,11 +67,16 @@ def test_the_manual_marks_the_arguments_that_must_be_named(part):
             assert parameters[word].kind != inspect.Parameter.KEYWORD_ONLY, f"{name}: {word}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_no_link_is_dead(page):
-    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?(.*?)\)", page.read_text("utf-8")):
+def test_no_link_is_dead():
+    links = [
+        (page, *link)
+        for page in PAGES
+        for link in re.findall(r"\]\((?!https:)([^)#]*)#?(.*?)\)", page.read_text("utf-8"))
+    ]
+    assert any(anchor for _, _, anchor in links)
+    for page, path, anchor in links:
         target = page.parent / path if path else page
-        assert target.exists()
+        assert target.exists(), page.name
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings]

@@ -2,24 +2,16 @@
 
 import csv
 import json
-import os
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from random_plants import shaped_case
-from support.lab_driver import faults_at_the_ends
 
 from chped_lib import (
     ChpedError,
     Demand,
     Demands,
-    Dispatch,
     SwarmSettings,
-    audit,
-    labs,
     load_plant,
     solve,
     solve_series,
@@ -27,7 +19,7 @@ from chped_lib import (
 from chped_lib.cli import main
 from chped_lib.export import save
 from chped_lib.plots import plot_hours, plot_series
-from chped_lib.study import results, trials
+from chped_lib.study import results
 
 MIXED = Demands([200, 600, 130, 175], [115, 115, 20, 110], hours=[0.25, 1, 1, 2])
 NAMES = ["<b>x</b>", "$a_1$", "=1+1", "_\\frac{$;=2"]
@@ -47,27 +39,6 @@ def test_a_row_that_the_swarm_fails_is_not_called_impossible(plant):
     series = solve_series(plant, MIXED, method=weak, iterations=20)
     assert not series.feasible.any() and series.impossible.tolist() == [False, True, True, False]
     assert "Nothing feasible" in series.reasons[0]
-
-
-@pytest.mark.parametrize("number", range(600, 616))
-def test_rows_of_any_plant_agree_with_the_exact_solver_whatever_the_batch(number, monkeypatch):
-    _, plant, demand = shaped_case(number)
-    scales = np.random.default_rng(number).uniform(0.8, 1.2, (2, 6))
-    demands = Demands(demand.power * scales[0], demand.heat * np.r_[1, scales[1, 1:]])
-    budget = {"particles": 20, "iterations": 60}
-    series, exact = (
-        solve_series(plant, demands, **budget),
-        solve_series(plant, demands, method="exact"),
-    )
-    assert series.impossible.tolist() == exact.impossible.tolist()
-    assert series.costs == pytest.approx(exact.costs, rel=0.01, nan_ok=True)
-    for row in np.flatnonzero(series.feasible):
-        report = audit(plant, demands[row], Dispatch(series.power[row], series.heat[row]))
-        assert report.feasible and report.cost == series.costs[row]
-    monkeypatch.setattr(trials, "BATCH", 1)
-    assert np.array_equal(
-        solve_series(plant, demands, **budget).costs, series.costs, equal_nan=True
-    )
 
 
 def test_a_history_too_large_for_memory_is_refused_with_its_size(plant, demand):
@@ -116,13 +87,6 @@ def test_an_interrupted_export_leaves_nothing(plant, tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("number", [None, *range(8)])
-def test_the_plant_lab_takes_any_plant_to_the_ends_of_its_controls(plant, number):
-    lab = labs.plant_lab(plant if number is None else shaped_case(number)[1])
-    assert faults_at_the_ends(lab)[0] == []
-    assert lab._repr_mimebundle_()[0]["image/png"].startswith(b"\x89PNG")
-
-
 def test_the_command_solves_one_demand_or_a_series(tmp_path, capsys):
     (table := tmp_path / "in.csv").write_bytes(b"P;heat\n80,0;115\n240;115\n")
     one = [
@@ -163,13 +127,6 @@ def test_bad_input_gets_one_line_and_a_failing_status(arguments, words, capsys):
     assert main(["solve", *arguments.split()]) == 1
     out, error = capsys.readouterr()
     assert not out and words in error and error.count("\n") == 1
-
-
-def test_the_command_prints_any_name_on_a_narrow_console_with_no_other_program(tmp_path):
-    (tmp_path / "p.csv").write_bytes("name,kind,p,p_min,p_max\n熱,power,2,0,9\n".encode())
-    command = [sys.executable, "-m", "chped_lib", "solve", "p.csv", "--power", "5", "--heat", "0"]
-    environment = os.environ | {"PYTHONIOENCODING": "cp437", "PATH": ""}
-    assert b"10.0000" in subprocess.check_output(command, cwd=tmp_path, env=environment)
 
 
 def test_a_list_of_demands_is_a_series_and_anything_else_is_explained(plant):

@@ -43,12 +43,12 @@ def calls(plant, demand):
         "plot_series": (series,),
         "plot_servable": (chped_lib.servable_demands(plant),),
         "plot_trials": ({"A": [1, 2]}, 1),
-        "plot_turbine": (),
     }
 
 
 FILES = {"copy_templates", "load_demands", "load_plant", "save_plant"}  # a string is a fine path
-NAMES = [x for x in (*chped_lib.__all__, *plots.__all__) if x.islower() and x not in FILES]
+LEFT_OUT = {*FILES, "plot_turbine"}  # which needs no argument
+NAMES = [x for x in (*chped_lib.__all__, *plots.__all__) if x.islower() and x not in LEFT_OUT]
 
 
 @pytest.mark.parametrize("name", NAMES)
