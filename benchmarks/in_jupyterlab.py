@@ -111,6 +111,7 @@ def measure(rounds: int = 3) -> list[str]:
                 answer_times(notebook) if work == "slider" else frame_rates(notebook, way)
             )
             notebook.close()
+            page.context.close()
     lab, plain, ours, theirs = map(median, found.values())
     return [
         "In JupyterLab | The lab | `interact` with matplotlib | Times as fast",

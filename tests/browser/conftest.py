@@ -5,11 +5,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 from support.jupyterlab_driver import (
     CHROMIUM_FLAGS,
-    Notebook,
     find_chromium,
     serving,
     write_notebook,
 )
+from support.reader import Tab
 
 
 @pytest.fixture(scope="package")
@@ -28,21 +28,31 @@ def server(browser, tmp_path_factory):
         yield address, home / "my lessons"
 
 
+@pytest.fixture(scope="package")
+def shared_tab(browser, server):
+    tab = Tab(browser, *server)
+    yield tab
+    tab.discard()
+
+
 @pytest.fixture
-def open_notebook(browser, server, request):
-    """Open a lesson by name, or a new notebook of the given cells, on a 1366 by 768 screen."""
-    address, folder = server
-    opened = []
+def tab(shared_tab, request):
+    """The tab as the last test left it, unless that test failed."""
+    failures = request.session.testsfailed
+    yield shared_tab
+    if request.session.testsfailed > failures:
+        shared_tab.discard()
+
+
+@pytest.fixture
+def open_notebook(tab, request):
+    """Open a lesson by name, or a new notebook of the given cells, in place of the last one."""
 
     def open_one(lesson, **options):
         if not isinstance(lesson, str):
             cells, lesson = lesson, re.sub(r"\W", "_", request.node.name) + ".ipynb"
-            write_notebook(folder / lesson, cells)
-        page = browser.new_context(viewport={"width": 1366, "height": 768}, **options).new_page()
-        opened.append(Notebook(page, address, lesson, folder))
-        return opened[-1]
+            write_notebook(tab.folder / lesson, cells)
+        return tab.open(lesson, **options)
 
     yield open_one
-    for notebook in opened:
-        notebook.close()
-        assert notebook.errors == []
+    tab.close_notebook()

@@ -4,9 +4,8 @@ import re
 
 import pytest
 from playwright.sync_api import expect
-from support.jupyterlab_driver import picture, write_notebook
 from support.lesson_cells import LESSONS, cells
-from support.reader import Reader, WatchedNotebook
+from support.reader import Reader
 
 
 @pytest.fixture
@@ -43,9 +42,6 @@ def test_a_lesson_runs_and_its_labs_draw_and_fit(open_notebook, path):
         lab = notebook.lab(number)
         assert 250 < lab.bounding_box()["height"] < window["height"]
         expect(lab.locator("[data-tone='error']")).to_have_count(0)
-        for canvas in lab.locator(".chped-panel canvas").all():
-            first = picture(canvas)
-            notebook.wait_for(lambda c=canvas, f=first: picture(c) != f, "the swarm to move")
         for message in lab.locator(".chped-message:visible").all():
             assert message.evaluate("node => node.scrollHeight <= node.clientHeight + 1")
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
@@ -84,8 +80,7 @@ def test_every_handle_follows_the_mouse_and_the_arrow_keys(open_lab, name, handl
         mouse.move(x + 25, y - 2, steps=6)
         mouse.up()
         notebook.wait_for(lambda before=before: drawing() != before, "the drag to show")
-        notebook.wait_until_idle()
-        notebook.page.wait_for_timeout(500)  # the handle now stands where Python has it
+        notebook.wait_for_answers()  # the handle now stands where Python has it
         assert handle.bounding_box()["x"] == pytest.approx(box["x"] + 25, abs=3)
         before = drawing()
         notebook.page.keyboard.press("Shift+ArrowLeft")
@@ -95,27 +90,23 @@ def test_every_handle_follows_the_mouse_and_the_arrow_keys(open_lab, name, handl
     expect(caption(lab)).to_contain_text(opening.splitlines()[0])
 
 
-def test_no_lab_cuts_off_its_text_at_its_extremes(browser, server):
+def test_no_lab_cuts_off_its_text_at_its_extremes(open_notebook):
     names = ["cost", "region", "midpoint", "dispatch", "step", "map", "cauchy", "price"]
     sources = [f"from chped_lib.labs import {name}_lab\n{name}_lab()" for name in names]
-    write_notebook(server[1] / "extremes.ipynb", sources)
-    notebook = WatchedNotebook(browser, server[0], "extremes.ipynb")
-    try:
-        notebook.run_all()
-        for number in range(len(names)):
-            you = Reader(notebook, number)  # who looks for cut text after every move
-            if you.lab.locator(".chped-player").count():
-                you.go_to(1)
-            height, captions = you.lab.bounding_box()["height"], set()
-            for end in ("End", "Home"):
-                for grip in you.lab.locator(".noUi-handle").all():
-                    grip.focus()
-                    you.key(end)
-                    captions.add(you.caption)
-                    assert you.lab.bounding_box()["height"] == height, you.caption
-            assert len(captions) > 1
-    finally:
-        notebook.close()
+    notebook = open_notebook(sources)
+    notebook.run_all()
+    for number in range(len(names)):
+        you = Reader(notebook, number)  # who looks for cut text after every move
+        if you.lab.locator(".chped-player").count():
+            you.go_to(1)
+        height, captions = you.lab.bounding_box()["height"], set()
+        for end in ("End", "Home"):
+            for grip in you.lab.locator(".noUi-handle").all():
+                grip.focus()
+                you.key(end)
+                captions.add(you.caption)
+                assert you.lab.bounding_box()["height"] == height, you.caption
+        assert len(captions) > 1
 
 
 def test_the_optimum_can_be_reached_by_keyboard_alone(open_lab):

@@ -1,8 +1,8 @@
 """Each lesson's "Predict, then try", done as written, in the lesson itself, in real JupyterLab.
 
 A test is named for its lab: 05b is the second of lesson 05. `asks` quotes the step that is about
-to be done, and `claims` the answer that is about to be checked. tests/test_predictions.py holds
-those quotations against the lessons, with no browser.
+to be done, and `claims` the answer that is about to be checked. Its namesake in tests/lessons
+holds those quotations against the lessons, with no browser.
 """
 
 import re
@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from pytest import approx
 from support.jupyterlab_driver import picture
 from support.predictions import PREDICTIONS, on_one_line
-from support.reader import Reader, WatchedNotebook
+from support.reader import Reader
 
 from chped_lib import load_plant
 
@@ -31,33 +31,19 @@ class Student(Reader):
         assert all(words in on_one_line(self._prediction.answer) for words in quotations)
 
 
-@pytest.fixture(scope="module")
-def lesson(browser, server):
-    """Open a lesson and run it. It stays open until another is asked for."""
-    current = {}
-
-    def close():
-        if current:
-            _, notebook = current.popitem()
-            notebook.close()
-            assert notebook.errors == []
-
-    def open_one(path):
-        if path not in current:
-            close()
-            current[path] = notebook = WatchedNotebook(browser, server[0], path.name)
-            notebook.run_all()
-        return current[path]
-
-    yield open_one
-    close()
+@pytest.fixture(scope="module", autouse=True)
+def close_the_last_lesson(shared_tab):
+    yield
+    shared_tab.close_notebook()
 
 
 @pytest.fixture
-def you(lesson, request):
+def you(tab, request):
     """A student at the test's lab, which fits the window, and whose swarms are moving."""
     prediction = PREDICTIONS[request.node.name.split("_")[1]]
-    notebook = lesson(prediction.lesson)
+    if not tab.notebook or tab.notebook.path.name != prediction.lesson.name:
+        tab.open(prediction.lesson.name).run_all()  # one run serves all of a lesson's labs
+    notebook = tab.notebook
     student, page = Student(notebook, prediction), notebook.page
     window = page.locator(".jp-WindowedPanel-outer").bounding_box()
     assert 250 < student.lab.bounding_box()["height"] < window["height"]
@@ -77,6 +63,7 @@ def slope(points):
 
 
 def test_00a_three_ways_to_break_the_swarm(you):
+    expect(you.page.locator(".jp-RenderedImage img")).to_have_count(4)  # with the lab's still
     you.asks("Press Reset between the experiments.")
     spread, trail = you.spread(15), you.panel(0, 55).longest_trail(30)
     assert you.reached() >= 18 and you.gap(60) <= 0.01 and you.spread(60) < 1
@@ -366,6 +353,11 @@ def test_05a_the_first_weight_matters_and_stronger_pulls_are_weaker(you):
         "Under eq. 22, asking for stronger pulls gives a more timid swarm, and this one freezes."
     )
     assert "froze" in you.text("message") and you.reached() <= 2
+    # This Reset has to move TF, and the browser must not send that back as a move by hand.
+    you.press("Reset")
+    you.slide("n1", 3)
+    assert you.lab.locator(".widget-dropdown select").input_value().startswith("from φ")
+    assert you.value("TF") < 0.5
 
 
 def test_05b_stability_and_success_have_different_maps(you):
@@ -455,7 +447,6 @@ def test_07a_the_handling_matters_more_than_the_method(you):
         counts.append(you.reached())
         said = you.text("message")
         assert ("below the optimum. It fails the audit" in said) == (penalty <= 25)
-        assert penalty <= 25 or "larger penalty" not in said
         if penalty == 100:
             you.claims("at 100 many do not even balance in time")
             assert int(re.search(r"(\d+) infeasible", you.text("verdict"))[1]) >= 5

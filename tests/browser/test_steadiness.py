@@ -152,7 +152,7 @@ def test_every_control_is_named_and_takes_keys_and_nothing_moves_unasked(open_no
         )
         handle.press("ArrowLeft" if at_the_top else "ArrowRight")
         expect(reading).not_to_have_text(before)
-    notebook.wait_until_idle()
+    notebook.wait_for_answers()
     assert lab.bounding_box()["height"] == height
     for counter in lab.locator(".chped-counter").all():
         counter.scroll_into_view_if_needed()

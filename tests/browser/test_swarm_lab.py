@@ -48,12 +48,9 @@ def test_the_server_is_on_loopback_behind_a_token(server):
         direct.open(address.split("/lab/")[0] + "/api/contents")
 
 
-def test_the_first_lesson_plays_fits_and_answers_its_sliders(open_notebook):
-    notebook = open_notebook("00_start_here.ipynb")
-    notebook.run_all()
-    lab = notebook.lab()
+def test_the_lab_plays_fits_and_answers_its_sliders(opened):
+    notebook, lab = opened
     canvas = lab.locator("canvas").first
-    expect(notebook.page.locator(".jp-RenderedImage img")).to_have_count(4)  # with the still
     expect(lab.locator(".chped-verdict")).to_contain_text("of 20 reached the optimum")
     first = picture(canvas)
     notebook.wait_for(lambda: picture(canvas) != first, "the swarm to move")
@@ -146,7 +143,7 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
     canvas.click(position={"x": x, "y": y})
     expect(lab.locator(".chped-aside")).to_contain_text(f"Particle {particle}:")
 
-    drawn = pixels(picture(canvas))[..., :3]
+    drawn, found = pixels(picture(canvas))[..., :3], []
     for number, arrow in enumerate(history.pulls(step, particle), start=1):
         term = lab.locator(f"[data-pull='{number}']")
         shown = term.locator("small").inner_text().replace("−", "-")[2:].split(",")
@@ -154,7 +151,9 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
         colour = [
             int(n) for n in re.findall(r"\d+", term.evaluate("n => getComputedStyle(n).color"))
         ]
-        assert np.hypot(*arrow[1]) < 5 or (drawn == colour).all(axis=-1).any()
+        if np.hypot(*arrow[1]) >= 5:  # a shorter arrow may lie under the particle
+            found.append((drawn == colour).all(axis=-1).any())
+    assert len(found) >= 2 and all(found)
     expect(lab.locator("[data-pull='1']")).to_contain_text(f"{history.inertia[step]:.2f}·Y")
     assert lab.locator(".chped-equation").evaluate("n => n.scrollWidth <= n.clientWidth")
     notebook.page.keyboard.press("n")

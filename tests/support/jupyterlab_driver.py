@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -23,6 +24,20 @@ SCROLL_ON = """node => {
   node.scrollTop += 300;
   if (node.scrollTop === before) node.scrollTop = 0;
 }"""
+OPEN = """async path => {
+  const panel = await jupyterapp.commands.execute("docmanager:open", {path});
+  await Promise.all([panel.context.ready, panel.revealed, panel.sessionContext.ready]);
+  await panel.sessionContext.session.kernel.info;
+}"""
+# The labs' style sheets go too, so that the next lab has to bring its own.
+CLOSE = """async () => {
+  if (document.fullscreenElement) await document.exitFullscreen();
+  for (const panel of [...jupyterapp.shell.widgets("main")]) if (panel.context) panel.dispose();
+  await jupyterapp.serviceManager.sessions.shutdownAll();
+  for (const sheet of document.querySelectorAll("style")) {
+    if (sheet.textContent.includes(".chped-")) sheet.remove();
+  }
+}"""
 expect.set_options(timeout=30_000)
 
 
@@ -39,6 +54,12 @@ def wait_for(condition, what, seconds=90):
     return result
 
 
+def free_port():
+    """Two servers that start together would both take Jupyter's usual port to be free."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 @contextmanager
 def serving(home):
     """Yield the address that `chped lab` prints when there is no display."""
@@ -46,6 +67,11 @@ def serving(home):
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
         environment[name] = str(home / name.lower())
     environment["SSH_CONNECTION"] = "test"  # how macOS and Windows come to have no display
+    environment["JUPYTER_PORT"] = str(free_port())
+    (home / "jupyter_config_dir").mkdir()
+    (home / "jupyter_config_dir/jupyter_lab_config.json").write_text(
+        json.dumps({"LabApp": {"expose_app_in_browser": True}}), encoding="utf-8"
+    )
     command, log = (
         [sys.executable, "-m", "chped_lib", "lab", str(home / "my lessons")],
         home / "log",
@@ -85,16 +111,23 @@ def write_notebook(path, sources):
 
 
 class Notebook:
-    """One notebook, open in one browser tab."""
+    """One notebook with a new kernel, open in a browser tab that may have held others before."""
 
     def __init__(self, page, address, name, folder=None):
         self.page, self.errors, self.path = page, [], folder and folder / name
         self._origin, self._token = re.match(r"(http://[^/]+).*token=(\w+)", address).groups()
         self._asked = self._answered = 0
-        page.on("websocket", self._listen)
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("request", self._note_if_outside)
-        page.goto(f"{self._origin}/lab/tree/{name}?token={self._token}&reset")
+        self._listeners = {
+            "websocket": self._listen,
+            "pageerror": lambda error: self.errors.append(str(error)),
+            "request": self._note_if_outside,
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+        if page.url.startswith(self._origin):
+            page.evaluate(OPEN, name)
+        else:
+            page.goto(f"{self._origin}/lab/tree/{name}?token={self._token}&reset")
         self.wait_until_idle()
 
     def _note_if_outside(self, request):
@@ -198,15 +231,10 @@ class Notebook:
         self.page.mouse.up()
 
     def close(self):
-        """Stop the kernel too, so that tests do not pile them up."""
-        request, token = self.page.request, {"token": self._token}
-        self.page.goto("about:blank")
-        for session in request.get(f"{self._origin}/api/sessions", params=token).json():
-            request.delete(
-                f"{self._origin}/api/sessions/{session['id']}",
-                headers={"Authorization": f"token {self._token}"},
-            )
-        self.page.context.close()
+        """Stop the kernel too, so that tests do not pile them up. The tab stays open."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.evaluate(CLOSE)
 
 
 def picture(canvas):

@@ -11,16 +11,15 @@ TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFr
 
 
 class WatchedNotebook(Notebook):
-    """A notebook whose canvases can be read, and which knows when Python has answered a control."""
+    """A notebook that knows when Python has answered a control."""
 
-    def __init__(self, browser, address, name):
-        page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+    def __init__(self, *place):
         self._unanswered = set()
-        page.add_init_script(WATCH_CANVASES)
-        page.on("websocket", self._follow_controls)
-        super().__init__(page, address, name)
+        super().__init__(*place)
 
-    def _follow_controls(self, socket):
+    def _listen(self, socket):
+        super()._listen(socket)
+
         def start_of(frame):
             return frame[:3000] if isinstance(frame, str) else frame[:3000].decode("latin-1")
 
@@ -47,6 +46,41 @@ class WatchedNotebook(Notebook):
             self.page.evaluate(TWO_FRAMES)
             if not self._unanswered:
                 return
+
+
+class Tab:
+    """One tab of JupyterLab, on a 1366 by 768 screen, whose canvases can be read.
+
+    Loading JupyterLab takes longer than most tests do, so they take turns in the same tab.
+    """
+
+    def __init__(self, browser, address, folder):
+        self._browser, self._address, self.folder = browser, address, folder
+        self._page = self.notebook = None
+
+    def open(self, name, reduced_motion="no-preference"):
+        self.close_notebook()
+        if not self._page:
+            self._page = self._browser.new_page(viewport={"width": 1366, "height": 768})
+            self._page.add_init_script(WATCH_CANVASES)
+        self._page.emulate_media(reduced_motion=reduced_motion)
+        self.notebook = WatchedNotebook(self._page, self._address, name, self.folder)
+        return self.notebook
+
+    def close_notebook(self):
+        notebook, self.notebook = self.notebook, None
+        if notebook:
+            notebook.close()
+            assert notebook.errors == []
+
+    def discard(self):
+        """Start afresh next time: a test that failed may have left a menu or a dialog open."""
+        page, self._page = self._page, None
+        try:
+            self.close_notebook()
+        finally:
+            if page:
+                page.close()
 
 
 def _middle(node):
