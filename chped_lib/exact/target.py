@@ -66,21 +66,18 @@ def target_of(
     optimum: Optimum | float, tolerance: float | None = None, scale: Scale | None = None
 ) -> Target:
     """Read an `optimum` argument. A number is taken as proved, and `scale` is its plant's."""
+    if tolerance is not None:
+        tolerance = number(tolerance, "tolerance", low=0)
     if not isinstance(optimum, Optimum):
         cost = number(optimum, "optimum, unless it is the result of solve_exact,")
-        target = Target(cost, True, scale or Scale(1, usual_reach(cost, None) / REACHED))
-    elif report := optimum.report:
-        scale = scale_of(report.plant, report.demand)
-        target = Target(
-            report.cost, optimum.proved, scale, optimum.lower_bound, dispatch=report.dispatch
-        )
-    else:
+        scale = scale or Scale(1, usual_reach(cost, None) / REACHED)
+        return Target(cost, True, scale, tolerance=tolerance)
+    if not (best := optimum.report):
         raise ChpedError(
             "the exact solver found no dispatch to compare with; give it a longer time_limit."
         )
-    if tolerance is None:
-        return target
-    return replace(target, tolerance=number(tolerance, "tolerance", low=0))
+    scale = scale_of(best.plant, best.demand)
+    return Target(best.cost, optimum.proved, scale, optimum.lower_bound, tolerance, best.dispatch)
 
 
 def target_of_run(optimum: Optimum | float, report: Report) -> Target:

@@ -1,4 +1,4 @@
-"""A reel: a lab's runs, worked out beforehand so that a plain web page can switch among them.
+"""A recording: a lab's runs, worked out beforehand so that a plain web page can switch among them.
 
     scenes     one for each of the lab's players
     board      the size of its charts, if it has any
@@ -11,91 +11,88 @@ recording.js plays it, with the same player.js and charts.js as a notebook uses.
 
 import base64
 import json
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from chped_lib.errors import ChpedError, instance, listed, one_of
 from chped_lib.labs.parts.assets import asset
-from chped_lib.labs.parts.controls import put, value_of
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.player import Player
+from chped_lib.labs.parts.controls import parts, put, value_of
+from chped_lib.labs.parts.lab import Contents, Lab, contents_of
+from chped_lib.labs.parts.run_view import RunView
 
-Reel: TypeAlias = dict[str, Any]
+Recording: TypeAlias = dict[str, Any]
 MOST_STATES = 100
 
 
-def record(lab: Lab, stops: Mapping[str, Sequence[Any]] | None) -> Reel:
+def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
     """Drive the named controls through every combination of their stops, and put them back."""
-    stops = _usual_stops(lab) if stops is None else stops
     instance(stops, "sliders", dict, '{"first": [0.5, 0.9]}')
     for name in stops:
-        one_of(name, "the slider", lab._named)
-    stops = {name: stops[name] for name in lab._named if name in stops}  # in the lab's own order
-    widgets = [lab._named[name] for name in stops]
-    values = [listed(each, f"the stops of {name}") for name, each in stops.items()]
-    if not 0 < (count := int(np.prod([len(each) for each in values]))) <= MOST_STATES:
+        one_of(name, "the slider", lab.controls)
+    widgets = {name: x for name, x in lab.controls.items() if name in stops}  # in the lab's order
+    values = [listed(stops[name], f"the stops of {name}") for name in widgets]
+    if not 0 < (count := math.prod(map(len, values))) <= MOST_STATES:
         raise ChpedError(f"the sliders' stops make {count} runs; keep to 1 to {MOST_STATES}.")
-    shared = Counter(widget.description for widget in lab._named.values())
-    opening = [value_of(widget) for widget in widgets]
+    shared = Counter(widget.description for widget in lab.controls.values())
+    opening = [value_of(widget) for widget in widgets.values()]
     controls = [
         {
             "label": name if shared[widget.description] > 1 else widget.description,
             "stops": [_words(widget, value) for value in each],
             "start": each.index(now) if now in each else 0,
         }
-        for name, widget, each, now in zip(stops, widgets, values, opening, strict=True)
+        for (name, widget), each, now in zip(widgets.items(), values, opening, strict=True)
     ]
-    board = getattr(lab, "_board", None)
-    board = board if board and board.size["height"] else None
+    charts = lab.charts if lab.charts and lab.charts.size["height"] else None
     runs: list[dict[str, Any]] = []
     states = []
     for combination in product(*values):
-        for widget, value in zip(widgets, combination, strict=True):
+        for widget, value in zip(widgets.values(), combination, strict=True):
             put(widget, value)
-        for screen in lab._screens:
-            screen.finish()
-        shown = [_shown(screen.player) for screen in lab._screens]
+        shown = [_shown(view) for view in lab.views]
         runs += [run for run in shown if run not in runs]
-        states.append({"runs": list(map(runs.index, shown)), "sheet": board and board.sheet})
-    for widget, value in zip(widgets, opening, strict=True):
+        states.append({"runs": list(map(runs.index, shown)), "sheet": charts and charts.sheet})
+    for widget, value in zip(widgets.values(), opening, strict=True):
         put(widget, value)
     return {
-        "scenes": [screen.player.scene for screen in lab._screens],
-        "board": board and board.size,
+        "scenes": [view.player.scene for view in lab.views],
+        "board": charts and charts.size,
         "controls": controls,
         "states": states,
         "runs": runs,
     }
 
 
-def single(player: Player) -> Reel:
-    """Return a reel of what one player is showing."""
-    states, runs = [{"runs": [0], "sheet": None}], [_shown(player)]
-    return {"scenes": [player.scene], "board": None, "controls": [], "states": states, "runs": runs}
+def usual_stops(lab: Lab) -> dict[str, list[Any]]:
+    """Give the first slider on the page its ends, its middle and its own value."""
+    for name, widget in contents_of(lab).controls.items():
+        if hasattr(widget, "usual_range") and widget in parts(lab):
+            middle = widget.min + widget.step * round((widget.max - widget.min) / widget.step / 2)
+            return {name: sorted({widget.min, round(middle, 9), widget.max, value_of(widget)})}
+    return {}
 
 
-def without_arrows(reel: Reel) -> Reel:
-    """Leave out each move's pulls, which are four fifths of a reel's size."""
+def without_arrows(recording: Recording) -> Recording:
+    """Leave out each move's pulls, which are four fifths of a recording's size."""
     heavy = ("pulls", "ownBests")
     runs = [
         run | {"flight": {key: x for key, x in run["flight"].items() if key not in heavy}}
-        for run in reel["runs"]
+        for run in recording["runs"]
     ]
-    return reel | {"runs": runs}
+    return recording | {"runs": runs}
 
 
-def as_json(reel: Reel) -> str:
+def as_json(recording: Recording) -> str:
     """Return text that is safe inside a <script>, with each run of bytes as {"base64": ...}."""
 
     def encoded(data: bytes) -> dict[str, str]:
         return {"base64": base64.b64encode(data).decode()}
 
-    return json.dumps(reel, default=encoded, separators=(",", ":")).replace("<", "\\u003c")
+    return json.dumps(recording, default=encoded, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def script() -> str:
@@ -116,17 +113,9 @@ def _beside(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def _shown(player: Player) -> dict[str, Any]:
-    return {name: getattr(player, name) for name in ("flight", "band", "pins", "message")}
-
-
-def _usual_stops(lab: Lab) -> dict[str, list[Any]]:
-    """With no stops given, the lab's first slider gets its ends, its middle and its own value."""
-    for name, widget in lab._named.items():
-        if hasattr(widget, "usual_range") and lab._shows(widget):
-            middle = widget.min + widget.step * round((widget.max - widget.min) / widget.step / 2)
-            return {name: sorted({widget.min, round(middle, 9), widget.max, value_of(widget)})}
-    return {}
+def _shown(view: RunView) -> dict[str, Any]:
+    view.add_band()  # in a kernel, it would wait for the controls to rest
+    return {name: getattr(view.player, name) for name in ("flight", "band", "pins", "message")}
 
 
 def _words(widget: Any, value: Any) -> str:

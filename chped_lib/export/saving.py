@@ -2,51 +2,56 @@
 
 import io
 import os
+import sys
 from html import escape
 from pathlib import Path
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from chped_lib.errors import ChpedError, shown
 from chped_lib.export import recording
 from chped_lib.files.writing import destination, save_file
 from chped_lib.labs.parts.controls import close_all
-from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.lab import Contents, Lab, contents_of
 from chped_lib.labs.parts.run_view import RunView
-from chped_lib.plots.animation import run_as_gif
 from chped_lib.solving import Run, describe, with_history
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 STILL, MOVING = (".svg", ".png"), (".gif", ".html")
 PNG_DPI = 200
 
 
 def save(
-    thing: Figure | Lab | Run, path: str | os.PathLike[str], *, overwrite: bool = False
+    thing: "Figure | Lab | Run", path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> Path:
     """Save a figure, a lab as it now stands, or a run. The end of the path picks the format.
 
     All three save as .svg or .png. A run, or a lab that shows one, also saves as .gif, or as .html
     that plays with no network. An existing file is replaced only with `overwrite=True`.
     """
-    if not isinstance(thing, Figure | Lab | Run):
+    # Whoever holds a figure has imported matplotlib, and a lab saves as .html without it.
+    is_figure = isinstance(thing, getattr(sys.modules.get("matplotlib.figure"), "Figure", ()))
+    if not (is_figure or isinstance(thing, Lab | Run)):
         raise ChpedError(f"cannot save {shown(thing)}; give a figure, a lab, or a run from solve.")
-    place = destination(path, STILL if isinstance(thing, Figure) else STILL + MOVING, overwrite)
+    place = destination(path, STILL if is_figure else STILL + MOVING, overwrite)
     suffix = place.suffix.lower()
-    if isinstance(thing, Figure):
-        return save_file(place, figure_bytes(thing, suffix))
-    if isinstance(thing, Lab):
-        return save_file(place, _lab_bytes(thing, suffix))
-    screen = RunView(thing.report.plant)
     try:
-        screen.show(with_history(thing))
-        still = suffix in STILL
-        content = figure_bytes(screen.still(), suffix) if still else _moving(screen, suffix)
-    finally:
-        close_all(screen.player)
+        if isinstance(thing, Lab):
+            content = _lab_bytes(contents_of(thing), suffix, "A particle swarm")
+        elif isinstance(thing, Run):
+            content = _run_bytes(thing, suffix)
+        else:
+            content = figure_bytes(thing, suffix)
+    except ModuleNotFoundError as error:
+        raise ChpedError(
+            f"a {suffix} picture needs {str(error.name).partition('.')[0]}, which is not "
+            "installed. Install it, or save a swarm as .html."
+        ) from None
     return save_file(place, content)
 
 
-def figure_bytes(figure: Figure, suffix: str) -> bytes:
+def figure_bytes(figure: "Figure", suffix: str) -> bytes:
     """Return a figure as SVG or PNG. The same figure always gives the same bytes."""
     from matplotlib import rc_context
 
@@ -57,30 +62,35 @@ def figure_bytes(figure: Figure, suffix: str) -> bytes:
     return file.getvalue()
 
 
-def _lab_bytes(lab: Lab, suffix: str) -> bytes:
-    if (picture := lab._still()) is None:
+def _run_bytes(run: Run, suffix: str) -> bytes:
+    view = RunView(run.report.plant)
+    try:
+        view.show(with_history(run))
+        title = f"{describe(view.plant, run.settings)}, for {run.report.demand}"
+        return _lab_bytes(Contents(view.still, [view]), suffix, title)
+    finally:
+        close_all(view.player)
+
+
+def _lab_bytes(lab: Contents, suffix: str, title: str) -> bytes:
+    if lab.failed:
         raise ChpedError("the lab is showing an error, so there is nothing to save; press Reset.")
     if suffix in STILL:
-        return figure_bytes(picture, suffix)
-    if not lab._screens:
+        return figure_bytes(lab.still(), suffix)
+    if not lab.views:
         raise ChpedError("this lab has no swarm to play; save it as .svg or .png.")
     if suffix == ".html":
-        return _page("A particle swarm", recording.record(lab, {}))
-    if len(lab._screens) > 1:
+        return _page(title, recording.record(lab, {}))
+    if len(lab.views) > 1:
         raise ChpedError("a GIF holds one swarm, and this lab has two; save it as .html.")
-    return _moving(lab._screens[0], suffix)
+    from chped_lib.plots.animation import run_as_gif
+
+    (view,) = lab.views
+    assert view.playing
+    return run_as_gif(view.plant, *view.playing)
 
 
-def _moving(screen: RunView, suffix: str) -> bytes:
-    if suffix == ".gif":
-        assert screen.playing
-        return run_as_gif(screen.plant, *screen.playing)
-    assert screen.run
-    title = f"{describe(screen.plant, screen.run.settings)}, for {screen.run.report.demand}"
-    return _page(title, recording.single(screen.player))
-
-
-def _page(title: str, reel: recording.Reel) -> bytes:
+def _page(title: str, recorded: recording.Recording) -> bytes:
     return f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -97,7 +107,7 @@ h1 {{ margin: 0 0 6px; font: 600 16px system-ui, sans-serif; color: #1f2430; }}
 <main></main>
 <script>
 {recording.script()}
-mountReel(document.querySelector("main"), {recording.as_json(reel)});
+mountReel(document.querySelector("main"), {recording.as_json(recorded)});
 </script>
 </html>
 """.encode()

@@ -6,9 +6,10 @@ from chped_lib.labs.costs import cost_lab
 from chped_lib.labs.dispatch import dispatch_lab
 from chped_lib.labs.flight import flight_lab
 from chped_lib.labs.maps import map_lab
+from chped_lib.labs.midpoint import midpoint_lab
 from chped_lib.labs.plant import plant_lab
 from chped_lib.labs.prices import price_lab
-from chped_lib.labs.regions import midpoint_lab, region_lab
+from chped_lib.labs.regions import region_lab
 from chped_lib.labs.step import step_lab
 from chped_lib.labs.swarm import swarm_lab
 from chped_lib.labs.trials import trials_lab

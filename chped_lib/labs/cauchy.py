@@ -6,16 +6,14 @@ from functools import lru_cache, partial
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import checkbox, slider
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.papers_plant import PLANT
-from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
-from chped_lib.labs.parts.setups import ITERATIONS, OPENING, PARTICLES, Setup
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, checkbox, slider
+from chped_lib.labs.parts.papers_plant import CASE_1, PLANT
+from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView, band_trials
+from chped_lib.labs.parts.setups import ITERATIONS, OPENING, Setup
 from chped_lib.labs.parts.swarm_controls import MEAN_CD
 from chped_lib.plots import style
 from chped_lib.plots.charts import Chart, ChartRow, box, line, on_log_scale, text
-from chped_lib.study.trials import run_trials
 from chped_lib.swarm.equations import cauchy_term
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -29,7 +27,7 @@ RIVALS = {
 }
 
 
-def cauchy_lab() -> Lab:
+def cauchy_lab() -> ChartLab:
     """Return a lab whose angle slider reshapes CD's histogram and the swarm together."""
     controls = {
         "angle": slider("Angle ÷ π", 0.05, 1, 0.05, 0.5),
@@ -39,17 +37,15 @@ def cauchy_lab() -> Lab:
         "The paper's term": lambda _: {"angle": 0.25, "constant": False},
         "True Cauchy": lambda _: {"angle": 1.0, "constant": False},
     }
-    screen = RunView(PLANT, layout="short")
-    draw = partial(_draw, screen=screen)
-    return ChartLab(
-        controls, draw, bar=list(controls), buttons=buttons, screens=[screen], height=225, lines=1
-    )
+    view = RunView(PLANT, layout="short")
+    draw = partial(_draw, view)
+    return ChartLab(draw, controls, buttons=buttons, views=[view], height=225, lines=1)
 
 
-def _draw(values: Values, screen: RunView) -> ChartRow:
+def _draw(view: RunView, values: Values) -> ChartRow:
     angle, constant = values["angle"] * math.pi, MEAN_CD if values["constant"] else None
     settings = OPENING.replace(cauchy_angle=angle, cauchy_constant=constant)
-    screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))
+    view.fly(Setup(CASE_1, settings))
     terms = np.full(1, constant) if constant else np.asarray(cauchy_term(EVEN_DRAWS, angle))
     if constant:
         words = f"Every draw of CD is replaced by {constant}."
@@ -88,23 +84,19 @@ def _histogram(terms: Array) -> Chart:
 
 @lru_cache(maxsize=64)
 def _median_spread(settings: SwarmSettings) -> Array:
-    budget = {"trials": SEEDS_IN_BAND, "particles": PARTICLES, "iterations": ITERATIONS}
-    trials = run_trials(
-        PLANT, PLANT.demands[0], method=settings, curves=True, progress=False, seed=0, **budget
-    )
+    trials = band_trials(PLANT, Setup(CASE_1, settings))
     assert trials.spreads is not None
     return on_log_scale(np.median(trials.spreads, axis=0))
 
 
 def _spreads(settings: SwarmSettings) -> Chart:
-    cast = {"yours": (settings, MINE, False), **RIVALS}
-    curves = [_median_spread(each) for each, _, _ in cast.values()]
+    swarms = {"yours": (settings, MINE, False), **RIVALS}
+    curves = [_median_spread(each) for each, _, _ in swarms.values()]
     heights = style.moved_apart([curve[-1] + 0.3 for curve in curves], gap=0.36, top=2)
     marks = []
-    for (name, (_, colour, dashed)), curve, height in zip(
-        cast.items(), curves, heights, strict=True
-    ):
-        points, mine = np.c_[np.arange(len(curve)), curve], name == "yours"
+    for name, curve, height in zip(swarms, curves, heights, strict=True):
+        (_, colour, dashed), mine = swarms[name], name == "yours"
+        points = np.c_[np.arange(len(curve)), curve]
         marks += [
             line(points, colour, 6 if mine else 1.6, dashed=dashed, alpha=0.5 if mine else 1),
             text((ITERATIONS, height), name, colour, (6, 0), "left"),

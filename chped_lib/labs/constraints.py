@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from functools import partial
 
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import dropdown, put, slider, steps
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, dropdown, put, slider, steps
+from chped_lib.labs.parts.papers_plant import CASE_1, COLOURS, PLANT, U2
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.labs.parts.swarm_controls import PENALTIES
+from chped_lib.labs.parts.swarm_controls import METHODS, PENALTIES
 from chped_lib.plots.charts import ChartRow, dots, region_chart
 from chped_lib.solving import describe
 from chped_lib.study.best_known import target_for
-from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
+from chped_lib.swarm.settings import SwarmSettings
 
 PARTICLES, ITERATIONS = 50, 200
 HANDLING = {
@@ -26,46 +25,40 @@ HANDLING = {
 SIDES = ("Left", "Right")
 
 
-def constraints_lab() -> Lab:
+def constraints_lab() -> ChartLab:
     """Return two players side by side, each with its own method and constraint handling."""
-    controls, cards = {"seed": slider("Seed", 0, 20, 1)}, {}
+    cards = {}
     for side, handling, penalty in zip(SIDES, (0, 1), (10.0, 1e4), strict=True):
-        own = {
+        cards[f"{side} swarm"] = card = {
             f"{side} handling": dropdown("Handling", list(HANDLING), handling),
-            f"{side} method": dropdown("Method", [(b, a) for a, b in PAPER_NAMES.items()], 1),
+            f"{side} method": dropdown("Method", METHODS, 1),
             f"{side} penalty": steps("Penalty", PENALTIES),
         }
-        put(own[f"{side} penalty"], penalty)
-        controls |= own
-        cards[f"{side} swarm"] = list(own)
-    screens = [RunView(PLANT, layout="half") for _ in SIDES]
-    draw, still = partial(_draw, screens=screens), partial(_still, screens)
-    return ChartLab(
-        controls, draw, bar=["seed"], cards=cards, screens=screens, height=0, lines=0, still=still
-    )
+        put(card[f"{side} penalty"], penalty)
+    bar, views = {"seed": slider("Seed", 0, 20, 1)}, [RunView(PLANT, layout="half") for _ in SIDES]
+    draw, still = partial(_draw, views), partial(_still, views)
+    return ChartLab(draw, bar, cards=cards, views=views, height=0, lines=0, still=still)
 
 
-def _draw(values: Values, screens: Sequence[RunView]) -> ChartRow:
-    for side, screen in zip(SIDES, screens, strict=True):
+def _draw(views: Sequence[RunView], values: Values) -> ChartRow:
+    for side, view in zip(SIDES, views, strict=True):
         changes = HANDLING[values[f"{side} handling"]] | {"penalty": values[f"{side} penalty"]}
         settings = SwarmSettings.preset(values[f"{side} method"]).replace(**changes)
-        screen.fly(Setup(PLANT.demands[0], settings, values["seed"], PARTICLES, ITERATIONS))
+        view.fly(Setup(CASE_1, settings, values["seed"], PARTICLES, ITERATIONS))
     return ChartRow([], [])
 
 
-def _still(screens: Sequence[RunView], iteration: int = 6) -> ChartRow:
-    sheet = ChartRow([], [])
-    for side, screen in zip(SIDES, screens, strict=True):
-        run, chart = screen.run, region_chart(U2, COLOURS["U2"], costs=False)
+def _still(views: Sequence[RunView], iteration: int = 6) -> ChartRow:
+    row = ChartRow([], [])
+    for side, view in zip(SIDES, views, strict=True):
+        run, chart = view.run, region_chart(U2, COLOURS["U2"], costs=False)
         assert run and run.history
         points, fine = run.history.positions[iteration, :, 1, ::-1], run.history.feasible[iteration]
-        best = target_for(PLANT, run.report.demand).dispatch
+        best = target_for(PLANT, CASE_1).dispatch
         assert best
         chart.title = f"{side}: {run.settings.constraints}, in U2 at iteration {iteration}"
         chart.marks += [dots(points[fine], "ink"), dots(points[~fine], "wrong", "x")]
         chart.marks.append(dots([best.heat[1], best.power[1]], "optimum", "*", 11))
-        sheet.charts.append(chart)
-        sheet.lines.append(
-            f"{side}: {describe(PLANT, run.settings)}. {screen.player.message['text']}"
-        )
-    return sheet
+        row.charts.append(chart)
+        row.lines.append(f"{side}: {describe(PLANT, run.settings)}. {view.player.message['text']}")
+    return row

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import slider
-from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, Widgets, slider
 from chped_lib.labs.parts.papers_plant import COLOURS, U2, point_sliders
 from chped_lib.model.costs import marginal_costs
 from chped_lib.model.units import ChpUnit
@@ -24,33 +23,32 @@ from chped_lib.plots.charts import (
     turn_labels_inwards,
 )
 
-COEFFICIENTS = {  # each slider's label, top and step
-    "p": ("b, times P", 30, 0.5),
-    "p2": ("c, times P²", 0.07, 0.0005),
-    "h": ("k, times H", 15, 0.1),
-    "h2": ("l, times H²", 0.08, 0.001),
-    "ph": ("m, times HP", 0.15, 0.001),
+COEFFICIENTS = {  # each slider's label, ends and step
+    "p": ("b, times P", 0, 30, 0.5),
+    "p2": ("c, times P²", 0, 0.07, 0.0005),
+    "h": ("k, times H", 0, 15, 0.1),
+    "h2": ("l, times H²", 0, 0.08, 0.001),
+    "ph": ("m, times HP", 0, 0.15, 0.001),
 }
 POWERS = np.linspace(0, 270, 28)
 
 
-def cost_lab() -> Lab:
+def cost_lab() -> ChartLab:
     """Return a lab in which U2's cost coefficients are sliders, and a point can be dragged."""
-    controls = {
-        term: slider(label, 0, top, step, getattr(U2.cost, term))
-        for term, (label, top, step) in COEFFICIENTS.items()
-    }
-    controls |= point_sliders("point", U2, power=160, heat=80, step=1)
+
+    def sliders(*terms: str) -> Widgets:
+        return {term: slider(*COEFFICIENTS[term], getattr(U2.cost, term)) for term in terms}
+
     cards = {
-        "Power terms": ["p", "p2"],
-        "Heat terms": ["h", "h2"],
-        "Where U2 runs": ["point_power", "point_heat"],
+        "Power terms": sliders("p", "p2"),
+        "Heat terms": sliders("h", "h2"),
+        "Where U2 runs": point_sliders("point", U2, power=160, heat=80),
     }
     buttons = {
         "No cross term": lambda _: {"ph": 0.0},
         "Straight lines": lambda _: {"p2": 0.0, "h2": 0.0, "ph": 0.0},
     }
-    return ChartLab(controls, _draw, bar=["ph"], cards=cards, buttons=buttons)
+    return ChartLab(_draw, sliders("ph"), cards=cards, buttons=buttons)
 
 
 def _draw(values: Values) -> ChartRow:
@@ -62,9 +60,8 @@ def _draw(values: Values) -> ChartRow:
         line([(heat, 0), (heat, 300)], "ink", 1, dashed=True, alpha=0.6),
         handle((heat, power), "point", "U2's power and heat", COLOURS["U2"], step=1),
     ]
-    outside = (
-        "" if unit.region.contains(power, heat) else " U2 cannot really run outside its region."
-    )
+    inside = unit.region.contains(power, heat)
+    outside = "" if inside else " U2 cannot really run outside its region."
     cost, cross = unit.fuel_cost(power, heat), unit.cost.ph
     lines = [
         f"At {power:g} MW and {heat:g} MWth, U2 costs {cost:.1f} $/h.{outside}",
@@ -103,7 +100,5 @@ def _marginal_curve(unit: ChpUnit, power: float, heat: float) -> Chart:
         dots([power, here], "ink", size=3),
         text((power, below), f"m·H = {here - below:.2f}", offset=(2, -16), align="left"),
     ]
-    top = max(40, 20 * math.ceil(warm.max() / 20))
-    return Chart(
-        "Marginal cost of power", style.POWER_AXIS, "$/h for one more MW", (0, 270, 0, top), marks
-    )
+    frame = 0, 270, 0, max(40, 20 * math.ceil(warm.max() / 20))
+    return Chart("Marginal cost of power", style.POWER_AXIS, "$/h for one more MW", frame, marks)

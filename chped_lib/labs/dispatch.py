@@ -6,10 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from chped_lib.exact.target import Target
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import checkbox
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2, U3, case_menu, point_sliders
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, checkbox, dropdown
+from chped_lib.labs.parts.papers_plant import CASE_1, COLOURS, PLANT, U2, U3, point_sliders
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch
 from chped_lib.plots import style
@@ -17,22 +16,21 @@ from chped_lib.plots.charts import Chart, ChartRow, box, dots, handle, line, reg
 from chped_lib.study.best_known import target_for
 
 
-def dispatch_lab() -> Lab:
+def dispatch_lab() -> ChartLab:
     """Return a lab in which the reader dispatches the paper's plant by hand."""
-    name = target_for(PLANT, PLANT.demands[0]).name
-    controls = {"demand": case_menu(), "reveal": checkbox(f"Reveal the {name}")}
-    controls |= point_sliders("U2", U2, power=110, heat=30, step=1)
-    controls |= point_sliders("U3", U3, power=60, heat=30, step=1)
-    cards = {name: [f"{name}_power", f"{name}_heat"] for name in ("U2", "U3")}
-    draw = partial(_draw, records={})
-    return ChartLab(controls, draw, bar=["demand", "reveal"], cards=cards, lines=4)
+    cases = [(f"{case.name}: {case.power:g} / {case.heat:g}", case) for case in PLANT.demands]
+    reveal = checkbox(f"Reveal the {target_for(PLANT, CASE_1).name}")
+    bar = {"demand": dropdown("Demand", cases), "reveal": reveal}
+    cards = {
+        "U2": point_sliders("U2", U2, power=110, heat=30),
+        "U3": point_sliders("U3", U3, power=60, heat=30),
+    }
+    return ChartLab(partial(_draw, records={}), bar, cards=cards, lines=4)
 
 
 def _draw(values: Values, records: dict[Demand, float]) -> ChartRow:
     demand = values["demand"]
-    power, heat = (
-        [values[f"{name}_{what}"] for name in ("U2", "U3")] for what in ("power", "heat")
-    )
+    power, heat = (values["U2_power"], values["U3_power"]), (values["U2_heat"], values["U3_heat"])
     p1 = np.clip(demand.power - sum(power), 0, PLANT.unit("U1").p_max)
     h4 = np.clip(demand.heat - sum(heat), 0, PLANT.unit("U4").h_max)
     report = audit(PLANT, demand, Dispatch([p1, *power, 0], [0, *heat, h4]))
@@ -62,24 +60,21 @@ def _progress(record: float, target: Target, reveal: bool) -> str:
     if target.reached(record):
         claim = "the proved optimum: nothing is cheaper" if target.proved else f"the {target.name}"
         return f"{words} That is {claim}."
-    less = f" The {target.name} is {target.cost:.2f} $/h, or {record - target.cost:.2f} less."
-    return words + less * reveal
+    if reveal:
+        words += f" The {target.name} is {target.cost:.2f} $/h, or {record - target.cost:.2f} less."
+    return words
 
 
 def _balances(report: Report) -> Chart:
     marks, demand, dispatch = [], report.demand, report.dispatch
     top = max(270, 1.12 * dispatch.power.sum(), 1.12 * dispatch.heat.sum())
-    for x, (made, wanted, filler) in enumerate(
-        [(dispatch.power, demand.power, 0), (dispatch.heat, demand.heat, 3)]
-    ):
+    balances = (dispatch.power, demand.power, 0), (dispatch.heat, demand.heat, 3)
+    for x, (made, wanted, filler) in enumerate(balances):
         places = [1, 2, filler]  # the unit that fills the gap goes on top
         levels = np.cumsum([0, *made[places]])
         colour, miss = "ink" if levels[-1] == wanted else "wrong", levels[-1] - wanted
-        words = (
-            f"{abs(miss):g} too {'much' if miss > 0 else 'little'}"
-            if miss
-            else f"demand {wanted:g}"
-        )
+        side = "much" if miss > 0 else "little"
+        words = f"{abs(miss):g} too {side}" if miss else f"demand {wanted:g}"
         # A thin slice cannot hold its label, so all of them stand beside the bar.
         gap, summit = 0.06 * top, max(levels[-1], wanted)
         middles = np.maximum((levels[:-1] + levels[1:]) / 2, gap * np.array([0.6, 1.6, 2.6]))

@@ -8,7 +8,7 @@ from chped_lib.arrays import Array
 from chped_lib.dispatch.history import Track
 from chped_lib.errors import ChpedError, listed, located
 from chped_lib.labs.parts.commentary import comment_on_track
-from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.lab import Contents, Lab
 from chped_lib.labs.parts.player import pack_track
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import penalty_in
@@ -26,15 +26,15 @@ def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]
     Every dispatch is audited here, so the player does not rely on the swarm's own scores.
     """
     check_task(plant, demand)
-    (track, best), screen = _audited(plant, demand, flight), RunView(plant, layout="bare")
+    (track, best), view = _audited(plant, demand, flight), RunView(plant, layout="bare")
     target = target_for(plant, demand, [best.dispatch])
     text, tone = "No particle of this swarm was ever feasible.", "warning"
     if best.feasible:
         text, tone = comment_on_track(track, best.cost, target), "plain"
     colour = style.METHOD_COLOURS["pso"]
-    screen.send(pack_track(screen.rows, track, target, colour), text, tone)
-    screen.playing = track, target, "Your swarm", colour
-    return Lab([screen.player], screen.still, screens=[screen])
+    view.send(pack_track(view.rows, track, target, colour), text, tone)
+    view.playing = track, target, "Your swarm", colour
+    return Lab([view.player], Contents(view.still, [view]))
 
 
 def _audited(

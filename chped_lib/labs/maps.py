@@ -6,23 +6,14 @@ from itertools import product
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import slider
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.papers_plant import PLANT
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, slider
+from chped_lib.labs.parts.papers_plant import CASE_1, PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.plots.charts import Chart, ChartRow, Mark, box, dots, line, on_log_scale, text
+from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, on_log_scale, text
+from chped_lib.study import stability
 from chped_lib.study.best_known import target_for
-from chped_lib.study.stability import (
-    free_flight,
-    free_spreads,
-    is_stable,
-    largest_stable_acceleration,
-    on_boundary,
-    spread_factor,
-    typical_factor,
-)
 from chped_lib.study.sweeps import sweep
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -35,20 +26,18 @@ SHRINKS, GROWS, SUCCEEDS = "#0072b2", "#d55e00", "#009e73"
 SLOWLY = 0.7, 1.25  # between these factors for ten iterations, a short flight shows little change
 
 
-def map_lab() -> Lab:
+def map_lab() -> ChartLab:
     """Return two maps over w and c. A click on either plays that swarm on the paper's plant."""
     controls = {
         "w": slider("Inertia w", 0, INERTIAS[-1], W_STEP, 0.7),
         "c": slider("Acceleration c", C_STEP, ACCELERATIONS[-1], C_STEP, 2.8),
     }
-    screen = RunView(PLANT, layout="short")
-    draw = partial(_draw, screen=screen)
-    return ChartLab(
-        controls, draw, bar=["w", "c"], click=_click, screens=[screen], height=220, lines=2
-    )
+    view = RunView(PLANT, layout="short")
+    draw = partial(_draw, view)
+    return ChartLab(draw, controls, click=_click, views=[view], height=220, lines=2)
 
 
-def _click(_values: Values, _chart: str, x: float, y: float) -> Values:
+def _click(_values: Values, x: float, y: float) -> Values:
     return {
         "w": float(INERTIAS[_nearest(INERTIAS, x)]),
         "c": float(ACCELERATIONS[_nearest(ACCELERATIONS, y)]),
@@ -62,44 +51,31 @@ def _nearest(values: Array, to: float) -> int:
 @cache
 def _free() -> tuple[Array, Array]:
     """Return what ten iterations do to a free swarm's spread, and to its typical particle."""
-    spread = np.array([[spread_factor(w, c) for c in ACCELERATIONS] for w in INERTIAS])
-    return spread**10, typical_factor(INERTIAS[:, None, None], ACCELERATIONS[:, None]) ** 10
+    spread = np.array([[stability.spread_factor(w, c) for c in ACCELERATIONS] for w in INERTIAS])
+    typical = stability.typical_factor(INERTIAS[:, None, None], ACCELERATIONS[:, None])
+    return spread**10, typical**10
 
 
 @cache
 def _successes() -> Array:
-    demand = PLANT.demands[0]
     over = {"inertia": INERTIAS, ("cognitive", "social"): ACCELERATIONS / 2}
-    grid = sweep(
-        PLANT,
-        demand,
-        over,
-        method=BASE,
-        trials=SEEDS_IN_BAND,
-        particles=PARTICLES,
-        iterations=ITERATIONS,
-    )
-    return np.asarray(target_for(PLANT, demand).reached(grid.costs).mean(axis=-1))
+    flown = Setup(CASE_1, BASE, 0, PARTICLES, ITERATIONS).arguments()
+    grid = sweep(PLANT, CASE_1, over, trials=SEEDS_IN_BAND, progress=False, **flown)
+    return np.asarray(target_for(PLANT, CASE_1).reached(grid.costs).mean(axis=-1))
 
 
-def _draw(values: Values, screen: RunView) -> ChartRow:
+def _draw(view: RunView, values: Values) -> ChartRow:
     w, c = values["w"], values["c"]
     settings = BASE.replace(inertia=w, cognitive=c / 2, social=c / 2)
-    screen.fly(Setup(PLANT.demands[0], settings, 0, PARTICLES, ITERATIONS))
+    view.fly(Setup(CASE_1, settings, 0, PARTICLES, ITERATIONS))
     (free, typical), success = _free(), _successes()
-    change = np.log10(free)
-    spread = _map(
-        "Spread of a free swarm",
-        np.where(change < 0, SHRINKS, GROWS),
-        abs(change) ** 0.5 / 2,
-        w,
-        c,
-    )
+    colours, strengths = np.where(free < 1, SHRINKS, GROWS), abs(np.log10(free)) ** 0.5 / 2
+    spread = _map("Spread of a free swarm", colours, strengths, w, c)
     wins = _map("Success on the plant", np.full(success.shape, SUCCEEDS), 0.8 * success, w, c)
     settling = [
         at
         for at, factor in zip(product(INERTIAS, ACCELERATIONS), typical.ravel(), strict=True)
-        if factor < SLOWLY[0] and not is_stable(*at)
+        if factor < SLOWLY[0] and not stability.is_stable(*at)
     ]
     spread.marks += [
         dots(settling, "ink", size=1.5),
@@ -113,9 +89,10 @@ def _draw(values: Values, screen: RunView) -> ChartRow:
     ]
     here = _nearest(INERTIAS, w), _nearest(ACCELERATIONS, c)
     verdict, why = _explained(w, c, typical[here])
+    growth = float(f"{stability.spread_factor(w, c) ** 10:.3g}")
     words = (
         f"w = {w:g}, c = {c:g} is {verdict}: in the long run, ten iterations multiply the free "
-        f"spread by {float(f'{spread_factor(w, c) ** 10:.3g}'):g}. On the plant, "
+        f"spread by {growth:g}. On the plant, "
         f"{success[here] * SEEDS_IN_BAND:.0f} of {SEEDS_IN_BAND} runs succeed."
     )
     return ChartRow([spread, wins, _traces(w, c)], [words, why])
@@ -123,9 +100,9 @@ def _draw(values: Values, screen: RunView) -> ChartRow:
 
 def _explained(w: float, c: float, typical: float) -> tuple[str, str]:
     """Return a word for the spread, and a sentence on what single particles do meanwhile."""
-    if on_boundary(w, c):
+    if stability.on_boundary(w, c):
         return "on the boundary", "Most particles settle. A few long jumps just make up for them."
-    if is_stable(w, c):
+    if stability.is_stable(w, c):
         return "stable", "Every particle settles in the end, though some may swing wide on the way."
     if typical < SLOWLY[0]:
         return "unstable", (
@@ -133,46 +110,30 @@ def _explained(w: float, c: float, typical: float) -> tuple[str, str]:
             "The spread grows because ever fewer of them make ever longer jumps."
         )
     if typical < SLOWLY[1]:
-        return (
-            "unstable",
-            "A typical particle's swings change only slowly. The widest raise the spread.",
-        )
+        words = "A typical particle's swings change only slowly. The widest raise the spread."
+        return "unstable", words
     return "unstable", "Most particles swing wider and wider."
 
 
 def _map(title: str, colours: np.ndarray, strengths: Array, w: float, c: float) -> Chart:
-    def cell(x: float, y: float, colour: str, strength: float) -> Mark:
-        return box(
-            x - W_STEP / 2,
-            x + W_STEP / 2,
-            y - C_STEP / 2,
-            y + C_STEP / 2,
-            colour,
-            min(strength, 0.85),
-        )
-
-    cells = zip(
-        product(INERTIAS, ACCELERATIONS),
-        colours.ravel().tolist(),
-        strengths.ravel().tolist(),
-        strict=True,
-    )
+    marks, across, up = [], W_STEP / 2, C_STEP / 2
+    for (i, x), (j, y) in product(enumerate(INERTIAS), enumerate(ACCELERATIONS)):
+        look = str(colours[i, j]), min(float(strengths[i, j]), 0.85)
+        marks.append(box(x - across, x + across, y - up, y + up, *look))
     along = np.linspace(-0.05, 1, 43)
-    marks = [cell(*at, colour, strength) for at, colour, strength in cells]
     marks += [
-        line(np.c_[along, largest_stable_acceleration(along)], "ink"),
+        line(np.c_[along, stability.largest_stable_acceleration(along)], "ink"),
         dots([w, c], "ink", "ring", 7),
     ]
-    return Chart(
-        title, "Inertia w", "Acceleration c", (-0.05, 1.25, 0.2, 6.2), marks, name="map", width=1.15
-    )
+    frame = -0.05, 1.25, 0.2, 6.2
+    return Chart(title, "Inertia w", "Acceleration c", frame, marks, name="map", width=1.15)
 
 
 def _traces(w: float, c: float) -> Chart:
-    paths = np.array(list(free_flight(w, c, particles=12, iterations=ITERATIONS)))
-    steps, colour = np.arange(ITERATIONS + 1), SHRINKS if is_stable(w, c) else GROWS
+    paths = np.array(list(stability.free_flight(w, c, particles=12, iterations=ITERATIONS)))
+    steps, colour = np.arange(ITERATIONS + 1), SHRINKS if stability.is_stable(w, c) else GROWS
     marks = [line(np.c_[steps, on_log_scale(abs(x))], colour, 1, alpha=0.45) for x in paths.T]
-    spreads = on_log_scale(free_spreads(w, c, ITERATIONS))
+    spreads = on_log_scale(stability.free_spreads(w, c, ITERATIONS))
     named_at = min(np.flatnonzero(abs(spreads) < 4)[-1], 45)
     marks += [
         line(np.c_[steps, spreads], "ink", 2.5),

@@ -10,8 +10,8 @@ from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.exact.servable import servable_demands
 from chped_lib.exact.target import target_of
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import dropdown, put, slider
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, dropdown, put, slider
 from chped_lib.labs.parts.plant_chooser import PlantChooser
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Plant
@@ -40,15 +40,14 @@ class PlantLab(ChartLab):
     """The lab that `plant_lab` returns. Reset moves the demand back, and keeps the plant."""
 
     def __init__(self, plant: Plant, folder: Path) -> None:
-        controls = {
+        self._bar = {
             "unit": dropdown("Unit", [""]),
             "demand_power": slider("Power, MW", 0, 1, 1.0),
             "demand_heat": slider("Heat, MWth", 0, 1, 1.0),
         }
         self._chooser = PlantChooser(plant, folder, lambda: self._apply(self._follow))
-        self._controls, self._muted = controls, True
         self._take(self._chooser.plant)
-        super().__init__(controls, self._sheet_of, bar=list(controls), lines=4, height=310)
+        super().__init__(self._charts_for, self._bar, lines=4)
         self.children: tuple[object, ...] = (self._chooser.row, *self.children)
 
     def _reset(self) -> None:
@@ -62,7 +61,7 @@ class PlantLab(ChartLab):
         """Fit the controls to a plant, and put the demand where that plant can serve it."""
         self.plant = plant
         self._shape = shape = servable_demands(plant)
-        menu, names = self._controls["unit"], tuple(unit.name for unit in plant.units)
+        menu, names = self._bar["unit"], tuple(unit.name for unit in plant.units)
         with menu.hold_sync():
             menu.options, menu.value = names, (plant.chp_units or plant.units)[0].name
         _, near, _, top = servable_chart(shape).frame
@@ -74,12 +73,12 @@ class PlantLab(ChartLab):
         middle = Demand(max(sum(shape.power_range(heat)) / 2, 0), heat)
         demand = shape.nearest(plant.demands[0] if plant.demands else middle)
         for name, most, value in (("power", top, demand.power), ("heat", far, demand.heat)):
-            control = self._controls[f"demand_{name}"]
+            control = self._bar[f"demand_{name}"]
             control.usual_range = (0, round(step * math.ceil(most / step), 12), step)
             put(control, round(step * round(value / step), 12))
         return {}
 
-    def _sheet_of(self, values: Values) -> ChartRow:
+    def _charts_for(self, values: Values) -> ChartRow:
         wanted = Demand(values["demand_power"], values["demand_heat"])
         served, beyond = self._shape.nearest(wanted), wanted.heat > self._right + self._step
         whole = beyond or self._right >= self._shape.heat.max()
@@ -103,10 +102,8 @@ def _unit_chart(report: Report, unit: Unit) -> Chart:
         chart, at = region_chart(unit, colour), (heat, power)
     else:
         output = np.linspace(unit.p_min + unit.h_min, unit.p_max + unit.h_max, 200)
-        costs, at = (
-            np.asarray(unit.fuel_cost(output, output)),
-            (power + heat, unit.fuel_cost(power, heat)),
-        )
+        costs = np.asarray(unit.fuel_cost(output, output))
+        at = power + heat, unit.fuel_cost(power, heat)
         frame = (0, 1.05 * output[-1] or 1, min(costs.min(), 0), max(1.08 * costs.max(), 0) or 1)
         across = style.POWER_AXIS if unit.kind == "power" else style.HEAT_AXIS
         chart = Chart("", across, "Cost, $/h", frame, [line(np.c_[output, costs], colour)])

@@ -8,9 +8,8 @@ from chped_lib.exact.impossible import why_impossible
 from chped_lib.exact.prices import KINK, Prices, marginal_prices
 from chped_lib.exact.servable import servable_demands
 from chped_lib.exact.target import target_of
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import slider
-from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, slider
 from chped_lib.labs.parts.papers_plant import COLOURS, PLANT, U2, U3
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand
@@ -22,13 +21,13 @@ SHAPE = servable_demands(PLANT)
 DEAREST = 62  # the top of the price axis
 
 
-def price_lab() -> Lab:
+def price_lab() -> ChartLab:
     """Return a lab that solves the paper's plant exactly, wherever the demand is dragged."""
     controls = {
         "demand_power": slider("Power, MW", 0, 560, 1, 200),
         "demand_heat": slider("Heat, MWth", 0, 440, 1, 115),
     }
-    return ChartLab(controls, _draw, bar=list(controls), height=340, lines=6)
+    return ChartLab(_draw, controls, height=340, lines=6)
 
 
 def _draw(values: Values) -> ChartRow:
@@ -41,9 +40,8 @@ def _draw(values: Values) -> ChartRow:
     made, lines, place = report.dispatch, [], f"At {wanted}"
     if served != wanted:
         lines = [f"The plant cannot serve {wanted}: {why_impossible(PLANT, wanted)}."]
-        place = (
-            f"At the nearest demand that it can, {served.power:.1f} MW and {served.heat:.1f} MWth"
-        )
+        nearest = f"{served.power:.1f} MW and {served.heat:.1f} MWth"
+        place = f"At the nearest demand that it can, {nearest}"
     lines += [
         f"{place}, the {name} is {report.cost:.2f} $/h.",
         f"U1 makes {made.power[0]:z.1f} MW, and U4, the boiler, {made.heat[3]:z.1f} MWth. "

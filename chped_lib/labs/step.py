@@ -4,10 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import checkbox, slider
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_sliders
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, checkbox, slider
+from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_of, point_sliders
 from chped_lib.plots.charts import (
     ChartRow,
     arrow,
@@ -31,26 +30,22 @@ LABEL_PLACES = {"now": ((-12, 0), "right"), "swarm": ((0, -17), "center")}
 TERMS = ("inertia", "own best", "swarm's best")
 
 
-def step_lab() -> Lab:
+def step_lab() -> ChartLab:
     """Return a lab that draws one use of eqs. 17 and 18, with every point open to dragging."""
     controls = {
         "cognitive": slider("n1", 0, 3, 0.05, 2.05),
         "social": slider("n2", 0, 3, 0.05, 2.05),
         "cloud": checkbox("Show 400 other draws"),
-        "draw": slider("Draw", 0, 399, 1),
     }
+    hidden = {"draw": slider("Draw", 0, 399, 1)}
     for name, (_, _, power, heat) in POINTS.items():
-        controls |= point_sliders(name, U3, power, heat, step=1)
+        hidden.update(point_sliders(name, U3, power, heat))
     buttons = {"New random numbers": lambda values: {"draw": (values["draw"] + 1) % 400}}
-    return ChartLab(
-        controls, _draw, bar=["cognitive", "social", "cloud"], buttons=buttons, height=420
-    )
+    return ChartLab(_draw, controls, hidden=hidden, buttons=buttons, height=420)
 
 
 def _draw(values: Values) -> ChartRow:
-    at = {
-        name: np.array([values[f"{name}_heat"], values[f"{name}_power"]], float) for name in POINTS
-    }
+    at = {name: point_of(values, name) for name in POINTS}
     first, second = np.random.default_rng(0).random((2, 400, 2))
     terms = pulls(
         at["now"],

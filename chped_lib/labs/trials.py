@@ -8,18 +8,19 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.exact.target import Target
-from chped_lib.labs.parts.chart_lab import ChartLab, Values
-from chped_lib.labs.parts.controls import dropdown, slider
-from chped_lib.labs.parts.lab import Lab
-from chped_lib.labs.parts.papers_plant import PLANT
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, dropdown, slider
+from chped_lib.labs.parts.papers_plant import CASE_1, PLANT
 from chped_lib.labs.parts.run_view import RunView
+from chped_lib.labs.parts.setups import Setup
+from chped_lib.labs.parts.swarm_controls import METHODS
 from chped_lib.plots.charts import ChartRow, dots
 from chped_lib.plots.trials import dot_positions, trials_chart
 from chped_lib.study.best_known import target_for
 from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 
-TRIALS, DEMAND = 50, PLANT.demands[0]
+TRIALS = 50
 # For each setting: what it changes, its particles and iterations, and what to tell the reader.
 SETTINGS: dict[str, tuple[dict[str, Any], int, int, str]] = {
     "some stick": (
@@ -44,64 +45,55 @@ SETTINGS: dict[str, tuple[dict[str, Any], int, int, str]] = {
 }
 
 
-def trials_lab() -> Lab:
+def trials_lab() -> ChartLab:
     """Return 50 trials of each of the paper's methods. A click on a dot replays that trial."""
     controls = {
         "setting": dropdown("Setting", list(SETTINGS)),
-        "method": dropdown("Replay", [(name, key) for key, name in PAPER_NAMES.items()], 2),
+        "method": dropdown("Replay", METHODS, 2),
         "trial": slider("Trial", 0, TRIALS - 1, 1),
-        "seed": slider("Seed", 0, 999, 1),
     }
-    screen = RunView(PLANT, layout="short")
+    view = RunView(PLANT, layout="short")
 
     def worst(values: Values) -> Values:
         costs = _trials(values["setting"], values["seed"])[values["method"]].costs
         return {"trial": int(np.nan_to_num(costs, nan=np.inf).argmax())}
 
     buttons = {"Worst trial": worst, "Redraw the seeds": lambda v: {"seed": v["seed"] + 1}}
-    draw, click = partial(_draw, screen=screen), _click
-    bar = ["setting", "method", "trial"]
     return ChartLab(
-        controls, draw, bar=bar, buttons=buttons, click=click, screens=[screen], height=215, lines=2
+        partial(_draw, view),
+        controls,
+        hidden={"seed": slider("Seed", 0, 999, 1)},
+        buttons=buttons,
+        click=_click,
+        views=[view],
+        height=215,
+        lines=2,
     )
 
 
 @lru_cache(maxsize=8)
 def _trials(setting: str, seed: int) -> dict[str, Trials]:
     changes, particles, iterations, _ = SETTINGS[setting]
-    return {
-        preset: run_trials(
-            PLANT,
-            DEMAND,
-            method=SwarmSettings.preset(preset).replace(**changes),
-            trials=TRIALS,
-            seed=seed,
-            particles=particles,
-            iterations=iterations,
-            progress=False,
-        )
-        for preset in PAPER_NAMES
-    }
+    results = {}
+    for preset in PAPER_NAMES:
+        settings = SwarmSettings.preset(preset).replace(**changes)
+        flown = Setup(CASE_1, settings, seed, particles, iterations).arguments()
+        results[preset] = run_trials(PLANT, CASE_1, trials=TRIALS, progress=False, **flown)
+        target_for(PLANT, CASE_1, results[preset].dispatches)  # one may be the best known
+    return results
 
 
-def _draw(values: Values, screen: RunView) -> ChartRow:
-    results, method, trial = (
-        _trials(values["setting"], values["seed"]),
-        values["method"],
-        values["trial"],
-    )
-    target = target_for(PLANT, DEMAND)
+def _draw(view: RunView, values: Values) -> ChartRow:
+    seed, method, trial = values["seed"], values["method"], values["trial"]
+    results, target = _trials(values["setting"], seed), target_for(PLANT, CASE_1)
     costs = {PAPER_NAMES[preset]: trials.costs for preset, trials in results.items()}
     chart = trials_chart(costs, target)
-    chart.name, chart.title = (
-        "trials",
-        f"{TRIALS} trials of case 1 for each method, from seed {values['seed']}. Click a dot.",
-    )
+    chart.name = "trials"
+    chart.title = f"{TRIALS} trials of case 1 for each method, from seed {seed}. Click a dot."
     chosen = dot_positions(list(costs.values()), target)[list(results).index(method)][trial]
     chart.marks.append(dots(chosen, "ink", "ring", 8))
-    screen.show(
-        results[method].replay(trial), f"Trial {trial} of {PAPER_NAMES[method]}.", rewind=True
-    )
+    lead = f"Trial {trial} of {PAPER_NAMES[method]}."
+    view.show(results[method].replay(trial), lead, rewind=True)
     return ChartRow([chart], [SETTINGS[values["setting"]][3], _ranking(costs, target)])
 
 
@@ -117,11 +109,9 @@ def _ranking(costs: dict[str, Array], target: Target) -> str:
     return f"{words}."
 
 
-def _click(values: Values, _chart: str, x: float, y: float) -> Values:
+def _click(values: Values, x: float, y: float) -> Values:
     costs = [trials.costs for trials in _trials(values["setting"], values["seed"]).values()]
-    points = np.array(dot_positions(costs, target_for(PLANT, DEMAND)))
-    distance = np.hypot(
-        *np.moveaxis((points - (x, y)) * (1.0, 0.75), -1, 0)
-    )  # roughly as on screen
+    points = np.array(dot_positions(costs, target_for(PLANT, CASE_1)))
+    distance = np.linalg.norm((points - (x, y)) * (1.0, 0.75), axis=-1)  # roughly as on the page
     row, trial = np.unravel_index(distance.argmin(), distance.shape)
     return {"method": list(PAPER_NAMES)[row], "trial": int(trial)}

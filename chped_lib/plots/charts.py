@@ -18,7 +18,7 @@ from chped_lib.plots.contours import cost_contours, frame
 from chped_lib.plots.ticks import round_values
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from chped_lib.plots.picture import Picture
 
 Mark: TypeAlias = dict[str, Any]
 Ticks: TypeAlias = Sequence[tuple[float, str]]
@@ -55,7 +55,7 @@ class ChartRow:
     lines: list[str]
     tone: str = "plain"
 
-    def figure(self, height: float = 3.7, more: str = "") -> "Figure":
+    def figure(self, height: float = 3.7, more: str = "") -> "Picture":
         """Return a still picture. `more` ends its description for screen readers."""
         from chped_lib.plots.chart_figure import row_figure  # a live lab needs no matplotlib
 

@@ -91,7 +91,7 @@ def test_a_faulty_lesson_is_named_and_nothing_is_written(tmp_path, source, cell,
 
 
 def test_a_page_too_heavy_even_without_arrows_is_refused(tmp_path, source, monkeypatch):
-    monkeypatch.setattr(running, "FOR_REELS", 10_000)
+    monkeypatch.setattr(running, "FOR_PICTURES", 10_000)
     write(source, new_code_cell(LAB))
     with pytest.raises(ChpedError, match="over 5 MB; list fewer stops"):
         build_site(tmp_path / "web", source)

@@ -36,11 +36,11 @@ def extremes(control):
 
 def faults_at_the_ends(lab):
     """Drive every control to its ends. Return the faults, and the controls that did nothing."""
-    players = [screen.player for screen in lab._screens]
+    players = [screen.player for screen in lab._contents.views]
     reset = controls(lab)["Reset"]
 
     def on_screen():
-        return repr([lab._board.sheet, *(player.flight for player in players)])
+        return repr([lab._charts.sheet, *(player.flight for player in players)])
 
     faults, idle = [], []
     for control in [
@@ -51,8 +51,8 @@ def faults_at_the_ends(lab):
         for value in extremes(control):
             control.click() if value is None else setattr(control, "value", value)
             seen.add(on_screen())
-            json.dumps(lab._board.sheet, allow_nan=False)  # or it would never reach the browser
-            messages = [lab._board.sheet, *(player.message for player in players)]
+            json.dumps(lab._charts.sheet, allow_nan=False)  # or it would never reach the browser
+            messages = [lab._charts.sheet, *(player.message for player in players)]
             faults += [(control.description, value, m) for m in messages if m["tone"] == "error"]
         if len(seen) == 1:
             idle.append(control.description)

@@ -71,10 +71,10 @@ def false_proof(monkeypatch):
 def test_a_run_below_the_bound_ends_the_claim_of_a_proof(plant, demand, false_proof):
     false_proof(poor := solve(plant, demand, particles=2, iterations=1).report)
     lab = swarm_lab(plant, demand)
-    own = flight_lab(plant, demand, [[poor.dispatch], [lab.run.dispatch]])._screens[0].player
+    own = flight_lab(plant, demand, [[poor.dispatch], [lab.run.dispatch]])._contents.views[0].player
     for player in (lab._player, own):
         assert player.flight["target"] == "best known cost"
-        assert "no optimum has been proved" in player.message["text"]
+        assert "though one may exist" in player.message["text"]
     use(lab, "Freezes early")
     assert "above the best known cost" in lab._player.message["text"]
 

@@ -14,20 +14,21 @@ from support.lab_driver import controls, faults_at_the_ends, parts, use
 from chped_lib import ChpedError, Dispatch, labs, solve
 from chped_lib.labs import costs, maps
 from chped_lib.labs.parts.run_view import RunView
-from chped_lib.plots import charts as sketch
+from chped_lib.plots import charts
+from chped_lib.study.stability import is_stable
 
-BOARD_LABS = [name for name in labs.__all__ if name not in ("swarm_lab", "flight_lab", "plant_lab")]
+CHART_LABS = [name for name in labs.__all__ if name not in ("swarm_lab", "flight_lab", "plant_lab")]
 
 
 def words(lab):
-    return " ".join(lab._board.sheet["lines"])
+    return " ".join(lab._charts.sheet["lines"])
 
 
 def point(lab, kind, name, x, y):
-    lab._board.reports = {name: {"kind": kind, "name": name, "x": x, "y": y, "time": time.time()}}
+    lab._charts.reports = {name: {"kind": kind, "name": name, "x": x, "y": y, "time": time.time()}}
 
 
-@pytest.mark.parametrize("name", BOARD_LABS)
+@pytest.mark.parametrize("name", CHART_LABS)
 def test_every_control_works_at_both_ends_and_closing_frees_the_lab(name):
     gc.collect()
     before = len(w.widgets.widget._instances)
@@ -85,7 +86,7 @@ def test_the_dispatch_lab_hides_the_optimum_until_it_is_reached_or_revealed():
     lab = labs.dispatch_lab()
 
     def starred():
-        return "'*'" in repr(lab._board.sheet)
+        return "'*'" in repr(lab._charts.sheet)
 
     assert "9257" not in words(lab) and not starred()
     point(lab, "drag", "U2", 40, 160)
@@ -101,7 +102,7 @@ def test_the_dispatch_lab_labels_every_unit_however_little_it_makes(power):
     lab = labs.dispatch_lab()
     point(lab, "drag", "U2", 84, power)
     point(lab, "drag", "U3", 30, 60)
-    marks = lab._board.sheet["charts"][2]["marks"]
+    marks = lab._charts.sheet["charts"][2]["marks"]
     heights = {mark["words"]: mark["points"][0][1] for mark in marks if "words" in mark}
     for stack in ([f"U2: {power}", "U3: 60", f"U1: {140 - power}"], ["U2: 84", "U3: 30", "U4: 1"]):
         assert np.diff([0, *(heights[label] for label in stack)]).min() > 14
@@ -121,14 +122,14 @@ def test_the_price_lab_says_why_a_demand_or_a_price_is_missing(heat, power, reas
     assert "edge of the shape" not in words(lab)
     point(lab, "drag", "demand", heat, power)
     assert reason in words(lab) and f"can make {edge}" in words(lab)
-    figures = [mark.get("words", "") for mark in lab._board.sheet["charts"][2]["marks"]]
+    figures = [mark.get("words", "") for mark in lab._charts.sheet["charts"][2]["marks"]]
     assert sum(text.endswith(": none") for text in figures) == edge.count("no ")
     assert not any("∞" in text or "inf" in text for text in figures)
 
 
 def test_a_small_chart_keeps_its_figures():
     points = [[0.00123456, 5000.125], [0.00123467, 0.0]]
-    assert sketch.line(points, "ink")["points"] == points
+    assert charts.line(points, "ink")["points"] == points
 
 
 def test_the_step_labs_arrows_follow_eq_17():
@@ -150,7 +151,7 @@ def test_the_step_labs_arrows_follow_eq_17():
 def test_the_four_places_that_lesson_05_visits(w_and_c, stable, least, most):
     lab = labs.map_lab()
     point(lab, "click", "map", w_and_c[0] + 0.03, w_and_c[1] - 0.1)
-    screen = lab._screens[0]
+    screen = lab._contents.views[0]
     assert (screen.run.settings.inertia[0], 2 * screen.run.settings.social) == w_and_c
     assert ("is stable" in words(lab)) == stable
     reached = int(words(lab).split("On the plant, ")[1].split()[0])
@@ -166,7 +167,7 @@ def test_the_maps_words_number_and_picture_agree_in_every_cell():
     said = {}
     for (row, column), factor in np.ndenumerate(typical):
         w, c = float(maps.INERTIAS[row]), float(maps.ACCELERATIONS[column])
-        lines = " ".join(maps._draw({"w": w, "c": c}, Mock()).lines)
+        lines = " ".join(maps._draw(Mock(), {"w": w, "c": c}).lines)
         verdict, growth = re.search(r"is (.*): .* spread by ([\d.e-]+)\. ", lines).groups()
         said[w, c] = verdict, "settle" in lines
         assert (
@@ -190,7 +191,7 @@ def test_the_maps_words_number_and_picture_agree_in_every_cell():
 def test_unstable_swarms_stop_winning_where_lesson_05_says():
     winners = np.argwhere(maps._successes() >= 0.9)
     places = zip(maps.INERTIAS[winners[:, 0]], maps.ACCELERATIONS[winners[:, 1]], strict=True)
-    assert 0.6 <= max(w for w, c in places if not maps.is_stable(w, c)) < 0.8
+    assert 0.6 <= max(w for w, c in places if not is_stable(w, c)) < 0.8
 
 
 def test_the_trials_lab_ranks_no_method_above_its_equal():
@@ -206,11 +207,11 @@ def test_the_cauchy_labs_angle_reaches_the_histogram_and_the_swarm():
     use(lab, "The paper's term")
     assert "0 to 0.414, with mean 0.2016" in words(lab)
     use(lab, "True Cauchy")
-    assert lab._screens[0].run.settings.cauchy_angle == math.pi and "6.3% of" in words(lab)
+    assert lab._contents.views[0].run.settings.cauchy_angle == math.pi and "6.3% of" in words(lab)
 
 
 def test_the_constraints_lab_opens_on_a_cheat_beside_an_honest_swarm():
-    left, right = labs.constraints_lab()._screens
+    left, right = labs.constraints_lab()._contents.views
     assert not left.run.feasible and left.run.cost < right.run.cost == pytest.approx(9257.075)
     assert "below the optimum. It fails the audit" in left.player.message["text"]
 
@@ -218,14 +219,14 @@ def test_the_constraints_lab_opens_on_a_cheat_beside_an_honest_swarm():
 def test_a_clicked_dot_replays_that_trial():
     lab = labs.trials_lab()
     assert "Chosen so that some trials stick" in words(lab)
-    dots = [m for m in lab._board.sheet["charts"][0]["marks"] if m.get("shape") == "o"]
+    dots = [m for m in lab._charts.sheet["charts"][0]["marks"] if m.get("shape") == "o"]
     x, y = dots[0]["points"][17]
     point(lab, "click", "trials", x, y)
-    run = lab._screens[0].run
+    run = lab._contents.views[0].run
     assert (run.trial, controls(lab)["Replay"].value) == (17, "pso")
     assert math.log10(run.cost - 9257.075) == pytest.approx(x, abs=1e-3)
     use(lab, "Worst trial")
-    worst = math.log10(lab._screens[0].run.cost - 9257.075)
+    worst = math.log10(lab._contents.views[0].run.cost - 9257.075)
     assert worst == pytest.approx(max(x for x, _ in dots[0]["points"]), abs=1e-3)
 
 
@@ -256,13 +257,13 @@ def first_slider(lab):
     return next(part for part in parts(lab) if isinstance(part, w.IntSlider | w.FloatSlider))
 
 
-@pytest.mark.parametrize("name", [*BOARD_LABS, "plant_lab"])
+@pytest.mark.parametrize("name", [*CHART_LABS, "plant_lab"])
 def test_200_updates_leave_nothing_behind_and_a_fault_or_stop_is_shown(name, plant, monkeypatch):
     def census():
         gc.collect()
         return len(w.widgets.widget._instances), len(gc.get_objects())
 
-    monkeypatch.setattr(RunView, "_add_band", lambda *_: None)  # in a kernel, a drag skips it too
+    monkeypatch.setattr(RunView, "add_band", lambda *_: None)  # in a kernel, a drag skips it too
     lab = getattr(labs, name)(*[plant] * (name == "plant_lab"))
     slider, counts = first_slider(lab), []
     values = slider.value + slider.step, slider.value
@@ -277,6 +278,6 @@ def test_200_updates_leave_nothing_behind_and_a_fault_or_stop_is_shown(name, pla
     ):
         lab._draw = Mock(side_effect=error)
         slider.value = value
-        assert said in words(lab) and lab._board.sheet["charts"] == []
-        assert all(screen.player.flight == {} for screen in lab._screens)
+        assert said in words(lab) and lab._charts.sheet["charts"] == []
+        assert all(screen.player.flight == {} for screen in lab._contents.views)
     lab.close()

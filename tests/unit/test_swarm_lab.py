@@ -87,7 +87,7 @@ def test_the_method_menu_and_the_three_ideas_follow_each_other(lab):
 def test_the_race_flies_each_method_from_one_start_whichever_is_chosen(lab, chosen):
     use(lab, "Method", chosen)
     use(lab, "Race", True)
-    runs = [racer.run for racer in lab._race.screens.values()]
+    runs = [racer.run for racer in lab._race.views.values()]
     assert [run.settings for run in runs] == [
         OPENING.replace(inertia=1, constriction=None, cauchy_angle=None),
         OPENING.replace(cauchy_angle=None),

@@ -118,7 +118,7 @@ def test_the_lab_keeps_the_tuned_settings_and_races_the_papers(seven):
     use(lab, "Ring of neighbours", False)
     assert lab.run.settings == TUNED.replace(neighbourhood="all")
     use(lab, "Race", True)
-    assert not any(screen.run.settings.cusps for screen in lab._race.screens.values())
+    assert not any(screen.run.settings.cusps for screen in lab._race.views.values())
 
 
 def test_a_contest_counts_failures_and_says_when_its_target_is_not_proved(plant, demand):

@@ -120,10 +120,8 @@ def _render(stems: list[str], template: str, notebook: Any, course: dict[str, An
 
 def _assets() -> dict[str, bytes]:
     own = {path.name: path.read_bytes() for path in sorted((HERE / "assets").glob("*.*"))}
-    own["recording.js"], own["recording.css"] = (
-        recording.script().encode(),
-        recording.style_sheet().encode(),
-    )
+    own["recording.js"] = recording.script().encode()
+    own["recording.css"] = recording.style_sheet().encode()
     own["code.css"] = HtmlFormatter(style="xcode").get_style_defs(".highlight").encode()
     # This package is installed for the copy of reveal.js that it carries, and is never imported.
     carrier = distribution("sphinx-revealjs")

@@ -32,9 +32,8 @@ def as_html(markdown: str, pages: Collection[str] = (), attachments: Any = None)
     """Render a cell. A link to a notebook whose stem is in `pages` leads to its page instead."""
     renderer = _Renderer(escape=False, attachments=attachments, anchor_link_text="#")
     html = MarkdownWithMath(renderer=renderer).render(markdown)
-    html = html.replace("<table>", '<div class="wide"><table>').replace(
-        "</table>", "</table></div>"
-    )
+    html = html.replace("<table>", '<div class="wide"><table>')
+    html = html.replace("</table>", "</table></div>")
     return re.sub(
         r'href="([^"/]+)\.ipynb',
         lambda link: f'href="{link[1]}.html' if link[1] in pages else link[0],

@@ -1,4 +1,4 @@
-"""Run one lesson for the site, and gather its figures and reels as files."""
+"""Run one lesson for the site, and gather its figures and recordings as files."""
 
 import base64
 import json
@@ -14,11 +14,12 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
+from chped_lib.course.site import kernel
 from chped_lib.course.site.kernel import WEB
 from chped_lib.errors import ChpedError
 from chped_lib.export import recording
 
-FOR_REELS = 4_600_000  # bytes, less the figures; what is left of 5 MB is for the text and scripts
+FOR_PICTURES = 4_600_000  # bytes of figures and recordings; the rest of 5 MB is text and scripts
 
 
 def run(notebook: Any, folder: os.PathLike[str] | None = None) -> None:
@@ -27,7 +28,7 @@ def run(notebook: Any, folder: os.PathLike[str] | None = None) -> None:
     for cell in cells:
         if cell.cell_type == "code":
             stops = json.loads(json.dumps(cell.metadata.get("sliders")))
-            source = f"__import__('chped_lib.course.site.kernel').course.site.kernel.prepare({stops!r})"
+            source = f"__import__({kernel.__name__!r}, fromlist=['_']).prepare({stops!r})"
             with_preparation.append(nbformat.v4.new_code_cell(source))
         with_preparation.append(cell)
     notebook.cells = with_preparation
@@ -56,12 +57,11 @@ def run(notebook: Any, folder: os.PathLike[str] | None = None) -> None:
 
 
 def take_files(notebook: Any, stem: str) -> dict[str, bytes]:
-    """Move each figure and reel out of a run notebook. Its output is left with the file's name."""
+    """Move each figure and recording out of a run notebook, and leave the file's name."""
     files, recorded = {}, {}
     outputs = [out for cell in notebook.cells for out in cell.get("outputs", ())]
-    for place, web in enumerate(
-        (out.data[WEB] for out in outputs if WEB in out.get("data", {})), 1
-    ):
+    pictures = [out.data[WEB] for out in outputs if WEB in out.get("data", {})]
+    for place, web in enumerate(pictures, start=1):
         web["name"] = name = f"{re.sub(r'[^0-9A-Za-z_]', '_', stem)}-{place}"
         for kind in ("svg", "png"):
             files[f"figures/{name}.{kind}"] = base64.b64decode(web.pop(kind))
@@ -69,7 +69,7 @@ def take_files(notebook: Any, stem: str) -> dict[str, bytes]:
             recorded[name], web["reel"] = web["reel"], True
             web["sliders"] = len(json.loads(recorded[name])["controls"])
 
-    room = FOR_REELS - sum(len(data) for name, data in files.items() if name.endswith(".svg"))
+    room = FOR_PICTURES - sum(len(data) for name, data in files.items() if name.endswith(".svg"))
     for name in sorted(recorded, key=lambda name: -len(recorded[name])):
         if sum(map(len, recorded.values())) > room:
             recorded[name] = recording.as_json(recording.without_arrows(json.loads(recorded[name])))
@@ -78,6 +78,6 @@ def take_files(notebook: Any, stem: str) -> dict[str, bytes]:
             f"its swarms take {size / 1e6:.1f} MB, which would put its page over 5 MB; list fewer "
             'stops under "sliders" in the lab cells\' metadata, or use smaller swarms.'
         )
-    for name, reel in recorded.items():
-        files[f"reels/{name}.js"] = f'(window.reels ??= {{}})["{name}"] = {reel};\n'.encode()
+    for name, text in recorded.items():
+        files[f"reels/{name}.js"] = f'(window.reels ??= {{}})["{name}"] = {text};\n'.encode()
     return files

@@ -1,13 +1,47 @@
 """ipywidgets in the labs' compact style."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, TypeAlias
 
 import ipywidgets as w
 import traitlets
 
 from chped_lib.display import as_html
+
+Widgets: TypeAlias = Mapping[str, Any]  # controls by name
+Values: TypeAlias = dict[str, Any]  # their values by the same names
+
+
+class Controls:
+    """Named widgets. `changed` hears a reader's changes, with the name, but not the lab's own."""
+
+    def __init__(self, widgets: Widgets, changed: Callable[[str, Any], None]) -> None:
+        self.widgets, self._changed, self._muted = widgets, changed, False
+        for name, widget in widgets.items():
+            widget.observe(partial(self._heard, name), "value")
+
+    def values(self) -> Values:
+        return {name: value_of(widget) for name, widget in self.widgets.items()}
+
+    def put(self, **values: Any) -> None:
+        with self.muted():
+            for name, value in values.items():
+                put(self.widgets[name], value)
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        before, self._muted = self._muted, True
+        try:
+            yield
+        finally:
+            self._muted = before
+
+    def _heard(self, name: str, change: Any) -> None:
+        if not self._muted:
+            self._changed(name, change)
 
 
 class FloatSlider(w.FloatSlider):  # type: ignore[misc]
@@ -80,10 +114,17 @@ def styled(widget: Any, css_class: str) -> Any:
     return widget
 
 
-def card(title: str, controls: Sequence[Any]) -> Any:
-    """Return a titled group of controls."""
-    heading = styled(w.HTML(as_html(title)), "chped-title")
-    return styled(w.VBox([heading, *controls]), "chped-card")
+def row_of(widgets: Iterable[Any], css_class: str) -> Any:
+    return styled(w.Box(list(widgets)), css_class)
+
+
+def cards_of(groups: Mapping[str, Widgets]) -> Any:
+    """Return a row with a card for each titled group of controls."""
+    made = []
+    for title, widgets in groups.items():
+        heading = styled(w.HTML(as_html(title)), "chped-title")
+        made.append(styled(w.VBox([heading, *widgets.values()]), "chped-card"))
+    return row_of(made, "chped-cards")
 
 
 def put(widget: Any, value: Any) -> None:

@@ -1,7 +1,8 @@
 """What every lab has in common: a still picture for readers with no kernel, and a tidy close."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import anywidget
 import ipywidgets as w
@@ -9,8 +10,11 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from chped_lib.labs.parts.assets import asset
-from chped_lib.labs.parts.controls import close_all, parts
+from chped_lib.labs.parts.controls import Widgets, close_all
 from chped_lib.labs.parts.run_view import RunView
+
+if TYPE_CHECKING:
+    from chped_lib.plots.picture import Picture
 
 REVIVE = "To bring this lab to life, choose Run ▸ Run All Cells in JupyterLab."
 # For each cell of a notebook: the run of it that last made labs, and those labs.
@@ -24,32 +28,45 @@ class LabStyle(anywidget.AnyWidget):
     _css = asset("labs.css")
 
 
-class Lab(w.VBox):  # type: ignore[misc]
-    """A lab as a notebook shows it. `still` makes the picture that stands in for it.
+@dataclass(frozen=True)
+class Contents:
+    """What a lab shows, which is all that `save` and the site may use of it."""
 
-    `named` holds its controls, and `unshown` any other widgets that may not be among its rows.
-    """
+    still: Callable[[], "Picture"]  # needs matplotlib
+    views: Sequence[RunView] = ()
+    controls: Widgets = field(default_factory=dict)
+    charts: Any = None  # a ChartWidget
+
+    @property
+    def failed(self) -> bool:
+        """Say whether an error is showing."""
+        no_charts = self.charts and self.charts.sheet["tone"] == "error"
+        return no_charts or not all(view.playing for view in self.views)
+
+
+def contents_of(lab: "Lab") -> Contents:
+    return lab._contents
+
+
+class Lab(w.VBox):  # type: ignore[misc]
+    """A lab as a notebook shows it. `unshown` holds widgets that may be in none of its rows."""
 
     def __init__(
-        self,
-        rows: Sequence[Any],
-        still: Callable[[], Any],
-        *,
-        screens: Sequence[RunView] = (),
-        named: Mapping[str, Any] | None = None,
-        unshown: Sequence[Any] = (),
+        self, rows: Sequence[Any], contents: Contents, unshown: Iterable[Any] = ()
     ) -> None:
         super().__init__([*rows, LabStyle()])
         self.add_class("chped-lab")
-        self._still, self._screens, self._unshown = still, screens, unshown
-        self._named = named or {}
+        self._contents, self._unshown = contents, [*contents.controls.values(), *unshown]
         _replace_earlier_labs(self)
 
-    def _shows(self, widget: Any) -> bool:
-        return widget in parts(self)
+    def _picture(self) -> "Picture | None":
+        try:
+            return None if self._contents.failed else self._contents.still()
+        except ModuleNotFoundError:  # the live lab needs no matplotlib
+            return None
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        picture = self._still()
+        picture = self._picture()
         data, metadata = picture._repr_mimebundle_() if picture else ({}, {})
         text = {"text/plain": "A lab."}
         return data | super()._repr_mimebundle_(**options) | text, metadata
@@ -57,7 +74,7 @@ class Lab(w.VBox):  # type: ignore[misc]
     def _ipython_display_(self) -> None:
         # An output that holds a widget never falls back on its picture, so the two stand apart.
         # A lab that JupyterLab cannot rebuild loads none of its styles, so the advice has its own.
-        picture = self._still()
+        picture = self._picture()
         text = {"text/plain": "The lab, as it opened:" if picture else "A lab."}
         display(super()._repr_mimebundle_() | text, raw=True)
         if picture:
@@ -68,9 +85,9 @@ class Lab(w.VBox):  # type: ignore[misc]
     def close(self) -> None:
         """Remove the lab from the page, and free its widgets."""
         if self.comm is not None:
-            for screen in self._screens:
-                screen.stop()
-            for widget in [*self._named.values(), *self._unshown, self]:
+            for view in self._contents.views:
+                view.stop()
+            for widget in [*self._unshown, self]:
                 close_all(widget)
 
 

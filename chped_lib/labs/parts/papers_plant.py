@@ -1,21 +1,21 @@
-"""What the lessons' labs share: the paper's plant, and controls and charts for its units."""
+"""What the lessons' labs share: the paper's plant, and sliders for a point in its regions."""
 
-from typing import Any
+import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.files.plant_file import load_plant
-from chped_lib.labs.parts.controls import dropdown, slider
+from chped_lib.labs.parts.controls import Values, Widgets, slider
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import frame
 
 PLANT = load_plant("four-unit")
+CASE_1 = PLANT.demands[0]
 U2, U3 = PLANT.chp_units
 COLOURS = {unit.name: style.unit_colour(PLANT, unit) for unit in PLANT.units}
 
 
-def point_sliders(
-    name: str, unit: ChpUnit, power: float, heat: float, step: float
-) -> dict[str, Any]:
+def point_sliders(name: str, unit: ChpUnit, power: float, heat: float, step: float = 1) -> Widgets:
     """Return the two sliders that a handle of this name moves, covering a unit's panel."""
     _, right, _, top = frame(unit)
     return {
@@ -24,6 +24,13 @@ def point_sliders(
     }
 
 
-def case_menu() -> Any:
-    """Return a menu of the paper's three demands."""
-    return dropdown("Demand", [(f"{d.name}: {d.power:g} / {d.heat:g}", d) for d in PLANT.demands])
+def point_of(values: Values, name: str) -> Array:
+    """Return the heat and power at which those two sliders stand."""
+    return np.array([values[f"{name}_heat"], values[f"{name}_power"]], float)
+
+
+def where(unit: ChpUnit, power: float, heat: float) -> str:
+    """Say that a point is feasible, or how far it is from being so."""
+    if unit.region.contains(power, heat):
+        return "feasible"
+    return f"{unit.region.distance(power, heat):.3g} MW outside the region"

@@ -9,14 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import ipywidgets as w
-
 from chped_lib.errors import ChpedError, located
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
 from chped_lib.files.text import read_bytes
 from chped_lib.labs.parts.commentary import explain
-from chped_lib.labs.parts.controls import dropdown, styled
+from chped_lib.labs.parts.controls import Controls, dropdown, row_of
 from chped_lib.labs.parts.kept_plants import KeptPlants
 from chped_lib.labs.parts.upload import UploadButton
 from chped_lib.model.plant import Plant
@@ -40,7 +38,7 @@ class PlantChooser:
         self._name = self._sheet = ""  # of the upload in use, if one is
         self._file = ("", b"")  # the last one tried, which is what the options apply to
         self._options: dict[str, str] = {}
-        self._remark, self.failed, self._muted = "", False, False
+        self._remark, self.failed = "", False
         sample = given.units == load_plant(DATA / "templates" / "plant.toml").units
         self._label = "Riverside, the sample" if sample else f"{given.name}, from the notebook"
 
@@ -49,11 +47,10 @@ class PlantChooser:
             "decimal": dropdown("Decimal mark", [UNCHOSEN]),
             "sheet": dropdown("Sheet", [UNCHOSEN]),
         }
+        self._controls = Controls(self._menus, self._picked)
         upload = UploadButton("Upload a plant", SUFFIXES, self._uploaded, self._refused)
-        self.row = styled(w.Box([upload, *self._menus.values()]), "chped-bar")
+        self.row = row_of([upload, *self._menus.values()], "chped-bar")
         self._attempt(self._open)
-        for name, menu in self._menus.items():
-            menu.observe(partial(self._picked, name), "value")
 
     def lines(self) -> list[str]:
         """Say which plant is in use, and what came of the last thing tried."""
@@ -86,8 +83,6 @@ class PlantChooser:
         self._act(refuse)
 
     def _picked(self, menu: str, change: Any) -> None:
-        if self._muted:
-            return
         if menu == "plant":
             self._act(partial(self._use_kept, change.new) if change.new else self._use_given)
         else:
@@ -149,14 +144,11 @@ class PlantChooser:
         self._remark += "".join(f" Here, use the {label} menu above." for label in asking)
 
     def _fill(self, name: str, options: list[tuple[str, str]], value: str) -> None:
-        menu, self._muted = self._menus[name], True
-        try:
-            with menu.hold_sync():
-                if tuple(options) != menu.options:
-                    menu.options = options
-                menu.value = value
-        finally:
-            self._muted = False
+        menu = self._menus[name]
+        with self._controls.muted(), menu.hold_sync():
+            if tuple(options) != menu.options:
+                menu.options = options
+            menu.value = value
 
 
 def _read(path: Path, options: dict[str, str]) -> tuple[Plant, str]:

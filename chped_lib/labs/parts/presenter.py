@@ -3,10 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 
 import anywidget
-import ipywidgets as w
 
 from chped_lib.labs.parts.assets import asset
-from chped_lib.labs.parts.controls import styled
+from chped_lib.labs.parts.controls import row_of, styled
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.plant import Plant
@@ -29,21 +28,21 @@ class Race:
     """Three players side by side. One seed gives all three the same start."""
 
     def __init__(self, plant: Plant) -> None:
-        self._plant, self.box = plant, styled(styled(w.Box(), "chped-pair"), "chped-race")
-        self.screens: dict[str, RunView] = {}
+        self._plant, self.box = plant, styled(row_of([], "chped-pair"), "chped-race")
+        self.views: dict[str, RunView] = {}
         self.box.layout.display = "none"
 
     def fly(self, setups: Mapping[str, Setup], watched: Sequence[ChpUnit], warning: str) -> None:
         """Show each method in the last watched region. A newly shown race starts afresh."""
-        if not self.screens:  # most readers never ask for a race, so its players are made late
-            self.screens = {m: RunView(self._plant, "race", n) for m, n in PAPER_NAMES.items()}
-            self.box.children = [screen.player for screen in self.screens.values()]
+        if not self.views:  # most readers never ask for a race, so its players are made late
+            self.views = {m: RunView(self._plant, "race", n) for m, n in PAPER_NAMES.items()}
+            self.box.children = [view.player for view in self.views.values()]
         opening, self.box.layout.display = self.box.layout.display == "none", None
-        for method, screen in self.screens.items():
-            screen.watch(watched[-1:])
-            screen.fly(setups[method], "" if method == "pso" else warning, rewind=opening)
+        for method, view in self.views.items():
+            view.watch(watched[-1:])
+            view.fly(setups[method], "" if method == "pso" else warning, rewind=opening)
 
     def hide(self) -> None:
         self.box.layout.display = "none"
-        for screen in self.screens.values():
-            screen.stop()
+        for view in self.views.values():
+            view.stop()

@@ -22,14 +22,19 @@ class Setup:
 
     demand: Demand
     settings: SwarmSettings
-    seed: int
-    particles: int
-    iterations: int
+    seed: int = 0
+    particles: int = PARTICLES
+    iterations: int = ITERATIONS
 
     def arguments(self) -> dict[str, Any]:
         """Return the keyword arguments that `solve` and `run_trials` share."""
         budget = {"seed": self.seed, "particles": self.particles, "iterations": self.iterations}
         return {"method": self.settings, **budget}
+
+    def restated(self, scale: Scale) -> "Setup":
+        """Return this with its penalty, which was chosen for MW and dollars, in a plant's units."""
+        penalty = penalty_in(scale, self.settings.penalty)
+        return replace(self, settings=self.settings.replace(penalty=penalty))
 
     def call(self, plant: str = "plant", rule: str = "rule", prefix: str = "") -> str:
         """Return the call that repeats this run. `prefix` goes before the library's names."""
@@ -61,12 +66,6 @@ class Scenario:
     settings: SwarmSettings
     particles: int = PARTICLES
     iterations: int = ITERATIONS
-
-    def applied_to(self, setup: Setup, scale: Scale) -> Setup:
-        settings = self.settings.replace(penalty=penalty_in(scale, self.settings.penalty))
-        return replace(
-            setup, settings=settings, particles=self.particles, iterations=self.iterations
-        )
 
 
 def penalty_in(scale: Scale, penalty: float) -> float:
@@ -109,11 +108,8 @@ def _changes(settings: SwarmSettings, base: SwarmSettings, rule: str = "rule") -
         if (value := getattr(settings, name)) == getattr(base, name):
             continue
         text = rule if callable(value) else _code(value)
-        if (
-            name == "cauchy_angle"
-            and value
-            and (turns := round(value / math.pi, 4)) * math.pi == value
-        ):
+        turns = round(value / math.pi, 4) if name == "cauchy_angle" and value else 0
+        if turns and turns * math.pi == value:
             text = "math.pi" if turns == 1 else f"{_code(turns)} * math.pi"
         changes.append(f"{name}={text}")
     return changes

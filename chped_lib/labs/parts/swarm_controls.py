@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from chped_lib.dispatch.constraints import slack_units
-from chped_lib.labs.parts.controls import checkbox, dropdown, put, slider, steps, value_of
+from chped_lib.labs.parts.controls import Controls, Values, checkbox, dropdown, slider, steps
 from chped_lib.labs.parts.setups import Setup, penalty_in
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import Scale, scale_of
@@ -26,6 +26,7 @@ MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
 LIMITS = [(f"{100 * x:g}%", x) for x in (0.002, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
 LIMITS += [("none", math.inf)]
 PENALTIES = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 25, 30, 50, 100, 1e3, 1e4, 1e5)]
+METHODS = [(name, preset) for preset, name in PAPER_NAMES.items()]
 WATCH_MENUS = {"left": "Watch", "right": "beside"}
 FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases
 
@@ -41,7 +42,7 @@ def make_widgets(plant: Plant, scale: Scale) -> dict[str, Any]:
     names = [unit.name for unit in plant.chp_units]
     menus = enumerate(WATCH_MENUS.items() if len(names) > MOST_PANELS else ())
     return {key: dropdown(label, names, place) for place, (key, label) in menus} | {
-        "method": dropdown("Method", [(name, key) for key, name in PAPER_NAMES.items()]),
+        "method": dropdown("Method", METHODS),
         "first": slider("First IW", 0, 1.2, 0.01),
         "last": slider("Last IW", 0, 1.2, 0.01),
         "mode": dropdown("Set", [("by hand", "hand"), ("from φ = n1 + n2", "phi"), ("off", "off")]),
@@ -83,7 +84,8 @@ class SwarmControls:
     def __init__(self, plant: Plant, start: Setup, on_change: Callable[[], None]) -> None:
         self.scale = scale_of(plant, start.demand)
         self.widgets = make_widgets(plant, self.scale)
-        self._plant, self._on_change, self._muted = plant, on_change, False
+        self._controls = Controls(self.widgets, self._changed)
+        self._plant, self._on_change = plant, on_change
         constant = start.settings.cauchy_constant
         self._constant = MEAN_CD if constant is None else constant
         self.widgets["constant"].description = f"The constant {self._constant:g} in place of CD"
@@ -92,14 +94,12 @@ class SwarmControls:
         # What to come back to after plain PSO, which has no inertia weight and no constriction.
         self._variant = {"first": 0.9, "last": 0.4, "mode": "phi", "factor": 1.0}
         self.show(start)
-        for name, widget in self.widgets.items():
-            widget.observe(lambda change, name=name: self._changed(name, change), "value")
 
     def show(self, setup: Setup) -> None:
         """Set every control, without reporting a change."""
         s = setup.settings
         slack_power, slack_heat = slack_units(self._plant, s)
-        self._put(
+        self._controls.put(
             first=s.inertia[0],
             last=s.inertia[1],
             mode="hand" if isinstance(s.constriction, float) else s.constriction or "off",
@@ -120,7 +120,7 @@ class SwarmControls:
 
     def read(self) -> tuple[Setup, str]:
         """Return what the controls ask for, and a sentence if that had to be bent."""
-        setup, note = self._setup_of(self._values())
+        setup, note = self._setup_of(self._controls.values())
         self._reflect(setup)
         return setup, note
 
@@ -131,14 +131,12 @@ class SwarmControls:
 
     def each_method(self) -> dict[str, Setup]:
         """Return what each of the paper's methods would ask for, with nothing beyond the paper."""
-        setups = {m: self._setup_of(self._values() | self._changes_for(m))[0] for m in PAPER_NAMES}
+        values = self._controls.values()
+        setups = {m: self._setup_of(values | self._changes_for(m))[0] for m in PAPER_NAMES}
         plain = {name: getattr(SwarmSettings(), name) for name in INGREDIENTS}
         return {m: replace(s, settings=s.settings.replace(**plain)) for m, s in setups.items()}
 
-    def _values(self) -> dict[str, Any]:
-        return {name: value_of(widget) for name, widget in self.widgets.items()}
-
-    def _setup_of(self, v: dict[str, Any]) -> tuple[Setup, str]:
+    def _setup_of(self, v: Values) -> tuple[Setup, str]:
         constriction, note = {"phi": "phi", "off": None}.get(v["mode"], v["factor"]), ""
         phi = v["cognitive"] + v["social"]
         if constriction == "phi" and phi < 4 and not v["printed_constriction"]:
@@ -175,44 +173,34 @@ class SwarmControls:
         """Update the controls whose values follow from the others."""
         settings, cases = setup.settings, self._plant.demands
         case = cases.index(setup.demand) if setup.demand in cases else FREE
-        self._put(method=papers_form(settings))
+        self._controls.put(method=papers_form(settings))
         if self.widgets["mode"].value != "hand":
-            self._put(factor=round(settings.constriction_factor(), 2))
+            self._controls.put(factor=round(settings.constriction_factor(), 2))
         if self.widgets["case"].value != FREE or case != FREE:
-            self._put(case=case)
+            self._controls.put(case=case)
         for name in ("slack_power", "slack_heat"):
             self.widgets[name].disabled = settings.constraints != "slack"
 
     def _changed(self, name: str, change: Any) -> None:
-        if self._muted:
-            return
         if name == "method":
             if change.new == "pso":
                 self._variant = {name: self.widgets[name].value for name in self._variant}
-            self._put(**self._changes_for(change.new, was=change.old))
+            self._controls.put(**self._changes_for(change.new, was=change.old))
         elif name == "case" and change.new == FREE:
             return
         elif name == "case":
             demand = self._plant.demands[change.new]
-            self._put(power=demand.power, heat=demand.heat)
+            self._controls.put(power=demand.power, heat=demand.heat)
         else:
             # Touching a control must show its effect, so whatever it depends on is switched on.
-            self._put(**_SWITCHES_ON.get(name, {}))
+            self._controls.put(**_SWITCHES_ON.get(name, {}))
         self._on_change()
 
-    def _changes_for(self, method: str, was: str | None = None) -> dict[str, Any]:
+    def _changes_for(self, method: str, was: str | None = None) -> Values:
         changes = self._variant if (was or self.widgets["method"].value) == "pso" else {}
         if method == "pso":
             changes = {"first": 1, "last": 1, "mode": "off", "printed_inertia": False}
         return changes | {"cauchy": method == "tviw-cd"}
-
-    def _put(self, **values: Any) -> None:
-        self._muted = True
-        try:
-            for name, value in values.items():
-                put(self.widgets[name], value)
-        finally:
-            self._muted = False
 
 
 _AS_THEY_ARE = (
@@ -225,7 +213,7 @@ _AS_THEY_ARE = (
     "cusps",
     "trading",
 )
-_SWITCHES_ON: dict[str, dict[str, Any]] = {
+_SWITCHES_ON: dict[str, Values] = {
     "factor": {"mode": "hand"},
     "angle": {"cauchy": True, "constant": False},
     "constant": {"cauchy": True},

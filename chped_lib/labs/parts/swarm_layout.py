@@ -1,11 +1,11 @@
 """Where the swarm lab's controls go on the page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as w
 
-from chped_lib.labs.parts.controls import card, styled
+from chped_lib.labs.parts.controls import Widgets, cards_of, row_of, styled
 from chped_lib.labs.parts.swarm_controls import WATCH_MENUS
 
 # The groups that a lesson can ask for: each card's title, and the controls on it.
@@ -26,7 +26,7 @@ THREE_IDEAS = ("inertia", "constriction", "cauchy")
 
 
 def arrange(
-    widgets: Mapping[str, Any],
+    widgets: Widgets,
     groups: Sequence[str] | None,
     *,
     scenarios: Sequence[Any],
@@ -37,16 +37,16 @@ def arrange(
     """Return the lab's rows. With no groups named, all show, with the lesser ones folded away."""
 
     def cards(names: Sequence[str]) -> Any:
-        made = [card(CARDS[n][0], [widgets[c] for c in CARDS[n][1]]) for n in names if n in CARDS]
-        return styled(w.Box(made), "chped-cards")
+        chosen = (CARDS[name] for name in names if name in CARDS)
+        return cards_of({title: {key: widgets[key] for key in keys} for title, keys in chosen})
 
     shown = ("method", "scenarios", *THREE_IDEAS) if groups is None else groups
     bar = [widgets["method"]] if "method" in shown else []
     bar += [widgets[menu] for menu in WATCH_MENUS if menu in widgets]
     bar += scenarios if "scenarios" in shown else []
-    rows = [styled(w.Box([*bar, *tools]), "chped-bar"), cards(shown)]
+    rows = [row_of([*bar, *tools], "chped-bar"), cards(shown)]
     if groups is not None:
-        return [*rows, *players, styled(w.Box(foot), "chped-foot")]
+        return [*rows, *players, row_of(foot, "chped-foot")]
 
     folded = cards([name for name in CARDS if name not in THREE_IDEAS])
     folded.layout.display = "none"
@@ -58,4 +58,4 @@ def arrange(
 
     more.observe(fold, "value")
     foot = [styled(more, "chped-more"), *foot]
-    return [*rows, styled(folded, "chped-folded"), *players, styled(w.Box(foot), "chped-foot")]
+    return [*rows, styled(folded, "chped-folded"), *players, row_of(foot, "chped-foot")]
