@@ -1,21 +1,8 @@
-// Plays a reel (see reels.py) in a plain web page. `player` and `board` are the labs' own widgets.
+// Plays a recording (see recording.py) in a plain web page, with the labs' own charts and player.
 
-/** The little of a Jupyter widget's model that the player and the board use. */
-function modelOf(values) {
-  const listeners = {};
-  return {
-    get: (name) => values[name],
-    on: (event, listener) => (listeners[event] = listener),
-    set() {},
-    save_changes() {},
-    show(changes) {
-      for (const [name, value] of Object.entries(changes)) {
-        values[name] = value;
-        listeners[`change:${name}`]?.();
-      }
-    },
-  };
-}
+import { createChartRow } from "../labs/web/charts.js";
+import { div, element } from "../labs/web/elements.js";
+import { createPlayer } from "../labs/web/player.js";
 
 function decoded(value) {
   if (value?.base64 !== undefined) return new DataView(Uint8Array.from(atob(value.base64), (c) => c.charCodeAt(0)).buffer);
@@ -24,45 +11,35 @@ function decoded(value) {
   return value;
 }
 
-function box(parent, className) {
-  return parent.appendChild(Object.assign(document.createElement("div"), { className }));
-}
-
-function addSlider(row, { label, stops, start }, moved) {
-  const holder = row.appendChild(document.createElement("label"));
-  const input = Object.assign(document.createElement("input"), { type: "range", min: 0, max: stops.length - 1, value: start });
-  const reading = document.createElement("span");
+function addSlider(row, { label, stops, start }) {
+  const input = element("input", { type: "range", min: 0, max: stops.length - 1, value: start, "aria-label": label });
+  const reading = element("span", { style: `min-width:${Math.max(...stops.map((stop) => stop.length))}ch` });
   const write = () => (reading.textContent = input.ariaValueText = stops[input.value]);
-  input.ariaLabel = label;
-  reading.style.minWidth = `${Math.max(...stops.map((stop) => stop.length))}ch`;
-  holder.append(label, input, reading);
-  input.addEventListener("input", () => (write(), moved()));
+  row.append(element("label", {}, label, input, reading));
+  input.addEventListener("input", write);
   write();
   return input;
 }
 
-/** Fill `host` with a reel's sliders, charts and players. Returns a function that empties it. */
-window.mountReel = (host, reel) => {
-  const root = box(host, "chped-reel");
-  const row = box(root, "chped-stops");
-  const sliders = reel.controls.map((control) => addSlider(row, control, show));
-  const charts = modelOf({ size: reel.board });
-  const players = reel.scenes.map((scene) => modelOf({ scene }));
+/** Fill `host` with a recording's sliders, charts and players. Returns a function that empties it. */
+window.mountRecording = (host, recording) => {
+  const [stops, above, pair] = [div("stops"), div("above"), div("pair")];
+  const root = host.appendChild(div("recording", stops, recording.chart_size ? above : "", pair));
+  const sliders = recording.controls.map((control) => addSlider(stops, control));
+  const state = () => recording.states[sliders.reduce((sum, slider) => sum * (Number(slider.max) + 1) + slider.valueAsNumber, 0)];
+  const charts = recording.chart_size && createChartRow(above, recording.chart_size, () => state().row);
+  const players = recording.scenes.map((scene) => createPlayer(pair.appendChild(element("div")), scene));
 
   function show() {
-    const place = sliders.reduce((sum, slider) => sum * (Number(slider.max) + 1) + slider.valueAsNumber, 0);
-    const { runs, sheet } = reel.states[place];
-    // A chart with no name takes no clicks: here there is no Python to answer them.
-    if (sheet) charts.show({ sheet: { ...sheet, charts: sheet.charts.map((chart) => ({ ...chart, name: "" })) } });
-    players.forEach((model, i) => model.show(decoded(reel.runs[runs[i]])));
+    charts?.draw();
+    players.forEach((player, i) => {
+      for (const [part, data] of Object.entries(decoded(recording.runs[state().runs[i]]))) player[part](data);
+    });
   }
-
+  stops.addEventListener("input", show);
   show();
-  const endings = reel.board ? [board.render({ model: charts, el: box(root, "chped-sheet") })] : [];
-  const pair = box(root, "chped-pair");
-  endings.push(...players.map((model) => player.render({ model, el: box(pair, "") })));
   return () => {
-    for (const end of endings) end();
+    for (const part of [charts, ...players]) part?.destroy();
     root.remove();
   };
 };

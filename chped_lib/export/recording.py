@@ -1,10 +1,10 @@
 """A recording: a lab's runs, worked out beforehand so that a plain web page can switch among them.
 
-    scenes     one for each of the lab's players
-    board      the size of its charts, if it has any
-    controls   for each slider: its label, the words for its stops, and its opening stop
-    states     one for each combination of stops, the last slider changing fastest
-    runs       what a player is sent; a state lists the place here of each player's run
+    scenes      one for each of the lab's players
+    chart_size  the size of its charts, if it has any
+    controls    for each slider: its label, the words for its stops, and its opening stop
+    states      one for each combination of stops, the last slider changing fastest
+    runs        what a player is sent; a state lists the place here of each player's run
 
 recording.js plays it, with the same player.js and charts.js as a notebook uses.
 """
@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from chped_lib.errors import ChpedError, instance, listed, one_of
-from chped_lib.labs.parts.assets import asset
+from chped_lib.labs.parts.assets import asset, classic_script
 from chped_lib.labs.parts.controls import parts, put, value_of
 from chped_lib.labs.parts.lab import Contents, Lab, contents_of
 from chped_lib.labs.parts.run_view import RunView
@@ -55,12 +55,12 @@ def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
             put(widget, value)
         shown = [_shown(view) for view in lab.views]
         runs += [run for run in shown if run not in runs]
-        states.append({"runs": list(map(runs.index, shown)), "sheet": charts and charts.sheet})
+        states.append({"runs": list(map(runs.index, shown)), "row": charts and charts.row})
     for widget, value in zip(widgets.values(), opening, strict=True):
         put(widget, value)
     return {
         "scenes": [view.player.scene for view in lab.views],
-        "board": charts and charts.size,
+        "chart_size": charts and charts.size,
         "controls": controls,
         "states": states,
         "runs": runs,
@@ -96,21 +96,13 @@ def as_json(recording: Recording) -> str:
 
 
 def script() -> str:
-    """Return the script that defines `mountReel`. A page on file:// may not load modules."""
-
-    def as_value(name: str) -> str:
-        return f"(() => {{\n{asset(name).replace('export default', 'return')}\n}})()"
-
-    widgets = f"const player = {as_value('player.js')};\nconst board = {as_value('charts.js')};"
-    return f"(() => {{\n{widgets}\n{_beside('recording.js')}\n}})();\n"
+    """Return the script that defines `mountRecording`."""
+    return classic_script(Path(__file__).with_name("recording.js"))
 
 
 def style_sheet() -> str:
-    return "".join(map(asset, ("theme.css", "player.css", "charts.css"))) + _beside("recording.css")
-
-
-def _beside(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    own = Path(__file__).with_name("recording.css")
+    return "".join(map(asset, ("theme.css", "player.css", "charts.css", own)))
 
 
 def _shown(view: RunView) -> dict[str, Any]:

@@ -107,7 +107,7 @@ h1 {{ margin: 0 0 6px; font: 600 16px system-ui, sans-serif; color: #1f2430; }}
 <main></main>
 <script>
 {recording.script()}
-mountReel(document.querySelector("main"), {recording.as_json(recorded)});
+mountRecording(document.querySelector("main"), {recording.as_json(recorded)});
 </script>
 </html>
 """.encode()

@@ -9,7 +9,7 @@ from PIL import Image
 from chped_lib.dispatch.history import Track
 from chped_lib.exact.target import Target
 from chped_lib.model.plant import Plant
-from chped_lib.plots.run import Stage
+from chped_lib.plots.run import RunPicture
 
 MOST_FRAMES = 200
 SMOOTHEST = 3  # frames for each iteration
@@ -18,18 +18,18 @@ FRAME, REST = 70, 1500  # milliseconds for each frame, and for the last
 
 def run_as_gif(plant: Plant, track: Track, target: Target, title: str, colour: str) -> bytes:
     """Return a GIF that repeats for ever. A long run skips some iterations."""
-    stage, last = Stage(plant, track, target, title, colour), len(track.positions) - 1
-    canvas = FigureCanvasAgg(stage.figure)
-    stage.figure.set_dpi(88)
+    picture, last = RunPicture(plant, track, target, title, colour), len(track.positions) - 1
+    canvas = FigureCanvasAgg(picture.figure)
+    picture.figure.set_dpi(88)
     canvas.draw()  # type: ignore[no-untyped-call]
-    scenery = canvas.copy_from_bbox(stage.figure.bbox)  # type: ignore[no-untyped-call]
+    scenery = canvas.copy_from_bbox(picture.figure.bbox)  # type: ignore[no-untyped-call]
     count = min(MOST_FRAMES // last, SMOOTHEST) * last or MOST_FRAMES
     times = np.linspace(0, last, count + 1)
     frames: list[Image.Image] = []
     for time in times if count >= last else times.round():
         canvas.restore_region(scenery)  # type: ignore[no-untyped-call]
-        for artist in stage.moment(round(float(time), 6)):
-            stage.figure.draw_artist(artist)
+        for artist in picture.draw_moment(round(float(time), 6)):
+            picture.figure.draw_artist(artist)
             artist.remove()
         drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
         # With one palette throughout, each frame need only store the pixels that changed.

@@ -1,16 +1,18 @@
-"""Draw a row of charts with matplotlib."""
+"""Paints the charts that charts.py describes, with matplotlib."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Polygon
 
 from chped_lib.plots import style
-from chped_lib.plots.charts import ChartRow, Mark
+from chped_lib.plots.charts import Chart, ChartRow, Mark
 from chped_lib.plots.picture import Picture
 
 POINTS = 0.8  # matplotlib points for each pixel of the live chart
+LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 11}
 
 
 def row_figure(row: ChartRow, height: float, more: str) -> Picture:
@@ -19,19 +21,12 @@ def row_figure(row: ChartRow, height: float, more: str) -> Picture:
     if len(row.charts) == 1 and row.charts[0].widest:
         width, height = 7, 4.6
     caption = [part for words in row.lines for part in textwrap.wrap(words, 11 * width)]
-    titles = [f"{chart.title.removesuffix('.')}." for chart in row.charts]
+    titles = [f"{c.title.removesuffix('.')}{c.note and ', '}{c.note}." for c in row.charts]
     description = " ".join([*titles, *row.lines, more]).strip()
     figure = Picture(width, height + 0.2 * len(caption), description)
     grid = figure.add_gridspec(1, len(row.charts), width_ratios=[c.width for c in row.charts])
     for place, chart in enumerate(row.charts):
-        axes = figure.add_subplot(grid[place])
-        for layer, mark in enumerate(chart.marks):
-            if mark["points"]:
-                _draw(axes, mark, zorder=1 + layer / len(chart.marks))
-        style.dress(axes, chart.across, chart.up, chart.title)
-        for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
-            axis.set_ticks([at for at, _ in ticks or []], [words for _, words in ticks or []])
-        axes.axis(chart.frame)
+        draw_chart(figure.add_subplot(grid[place]), chart)
     if caption:
         colour = style.INK if row.tone == "plain" else style.WRONG
         words = "\n".join(caption)
@@ -39,9 +34,28 @@ def row_figure(row: ChartRow, height: float, more: str) -> Picture:
     return figure
 
 
-def _draw(axes: Axes, mark: Mark, zorder: float) -> None:
+def draw_chart(axes: Axes, chart: Chart) -> None:
+    """Draw a chart on some axes. Whatever else is drawn on them lies over its marks."""
+    for layer, mark in enumerate(chart.marks):
+        zorder = 1 + layer / len(chart.marks)
+        if mark["kind"] == "within":
+            edge = Polygon(mark["points"], transform=axes.transData)
+            for inner in mark["marks"]:
+                _draw(axes, inner, zorder, clip_path=edge)
+        elif mark["points"]:
+            _draw(axes, mark, zorder)
+    title = axes.set_title("", loc="left")
+    style.dress(axes, chart.across, chart.up, chart.title)
+    beside = {"xycoords": title, "ha": "left", "fontsize": 10, "in_layout": False}
+    style.label(axes, chart.note, (1, 0.45), (7, 0), color=style.MUTED, **beside)
+    for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
+        axis.set_ticks([at for at, _ in ticks or []], [words for _, words in ticks or []])
+    axes.axis(chart.frame)
+
+
+def _draw(axes: Axes, mark: Mark, zorder: float, **more: Polygon) -> None:
     points, colour = np.array(mark["points"]), style.NAMED.get(mark["colour"], mark["colour"])
-    common: Mark = {"color": colour, "alpha": mark.get("alpha"), "zorder": zorder}
+    common: Mark = {"color": colour, "alpha": mark.get("alpha"), "zorder": zorder, **more}
     dashes = "--" if mark.get("dashed") else "-"
     match mark["kind"]:
         case "line":
@@ -50,12 +64,11 @@ def _draw(axes: Axes, mark: Mark, zorder: float) -> None:
             axes.add_patch(Polygon(points, lw=0, **common))
         case "arrow":
             shape: Mark = {"arrowstyle": "-|>", "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
-            axes.add_patch(
-                FancyArrowPatch(points[0], points[1], lw=2, ls=dashes, **shape, **common)
-            )
+            axes.add_patch(FancyArrowPatch(*points, lw=2, ls=dashes, **shape, **common))
         case "text":
             across, up = (POINTS * pixels for pixels in mark["offset"])
             look = {"color": colour, "ha": mark["align"], "fontsize": 10.5, "in_layout": False}
+            look |= {"zorder": zorder} if mark["colour"] == "muted" else {}  # a part of the scenery
             style.label(axes, mark["words"], points[0], (across, up), **look)
         case "handle":
             axes.plot(*points.T, "o", ms=12, mec="white", mew=1.5, **common)
@@ -67,6 +80,3 @@ def _draw(axes: Axes, mark: Mark, zorder: float) -> None:
             }
             edges = special.get(mark["shape"], {"marker": mark["shape"], "mew": 0})
             axes.plot(*points.T, ls="", ms=2 * mark["size"] * POINTS, **edges, **common)
-    if "within" in mark:
-        drawn = axes.lines[-1] if mark["kind"] == "line" else axes.patches[-1]
-        drawn.set_clip_path(Polygon(mark["within"], transform=axes.transData))

@@ -4,7 +4,6 @@
 hex code, or a name from `style.NAMED`, which follows JupyterLab's theme.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -15,13 +14,12 @@ from chped_lib.arrays import Array
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
-from chped_lib.plots.ticks import round_values
+from chped_lib.plots.ticks import Ticks, round_ticks
 
 if TYPE_CHECKING:
     from chped_lib.plots.picture import Picture
 
 Mark: TypeAlias = dict[str, Any]
-Ticks: TypeAlias = Sequence[tuple[float, str]]
 LOG_TICKS = [(-6, "10⁻⁶"), (-4, "10⁻⁴"), (-2, "0.01"), (0, "1"), (2, "100"), (4, "10⁴")]
 
 
@@ -39,12 +37,13 @@ class Chart:
     width: float = 1.0  # beside the other charts of its row
     widest: float | None = None  # width over height, so that a region keeps a familiar shape
     name: str = ""
+    note: str = ""  # small words after the title
 
     def __post_init__(self) -> None:
         if self.x_ticks is None:
-            self.x_ticks = _round_ticks(*self.frame[:2])
+            self.x_ticks = round_ticks(*self.frame[:2])
         if self.y_ticks is None:
-            self.y_ticks = _round_ticks(*self.frame[2:])
+            self.y_ticks = round_ticks(*self.frame[2:])
 
 
 @dataclass
@@ -105,19 +104,30 @@ def handle(at: ArrayLike, name: str, label: str, colour: str, step: float) -> Ma
     return _mark("handle", at, colour, name=name, label=label, step=step)
 
 
-def region_chart(unit: ChpUnit, colour: str, *, costs: bool = True) -> Chart:
-    """Return a unit's region, with or without cost contours."""
-    outline = np.array([unit.region.heat, unit.region.power]).T
-    marks = [area(outline, colour, 0.07 if costs else 0.15)]
+def region_chart(
+    unit: ChpUnit, colour: str, *, costs: bool = True, reaching: tuple[float, float] = (0, 0)
+) -> Chart:
+    """Return a unit's region, as every figure and lab shows it: darker where it costs more.
+
+    The frame is stretched, if need be, to the (heat, power) that it is `reaching`.
+    """
+    # The corners are not rounded as other points are, since the close-up would show it.
+    corners = np.c_[unit.region.heat, unit.region.power].tolist()
     contours = cost_contours(unit) if costs else []
-    for contour in contours:
-        shading = [area(ring, colour, 0.055) for ring in contour.dearer]
-        lines = [line(path, colour, 0.8, alpha=0.5) for path in contour.lines]
-        marks += [mark | {"within": outline.tolist()} for mark in shading + lines]
-    marks.append(line([*outline, outline[0]], colour))
-    marks += [text(contour.label_at, f"{contour.cost:g}", "muted") for contour in contours]
-    title = unit.name + (", with costs in $/h" if costs else "")
-    return Chart(title, style.HEAT_AXIS, style.POWER_AXIS, frame(unit), marks, widest=1.6)
+    inside = [area(ring, colour, 0.055) for contour in contours for ring in contour.dearer]
+    inside += [line(path, colour, 0.8, alpha=0.55) for each in contours for path in each.lines]
+    marks = [
+        area(corners, colour, 0.07 if contours else 0.15) | {"points": corners},
+        {"kind": "within", "points": corners, "marks": inside},  # these are cut off at the edge
+        line(corners, colour, 2.2) | {"points": [*corners, corners[0]]},
+    ]
+    marks += [text(contour.label_at, contour.words, "muted") for contour in contours]
+    (left, right, bottom, top), (heat, power) = frame(unit), reaching
+    shown = min(left, heat), max(right, heat), min(bottom, power), max(top, power)
+    ticks = round_ticks(*shown[:2], letters=20)  # what the narrowest panel has room for
+    title, note = style.shorten(unit.name), "contours: cost in $/h" if contours else ""
+    axes = style.HEAT_AXIS, style.POWER_AXIS
+    return Chart(title, *axes, shown, marks, ticks, widest=1.6, note=note)
 
 
 def turn_labels_inwards(chart: Chart, letters: int) -> None:
@@ -152,7 +162,3 @@ def _mark(kind: str, points: ArrayLike, colour: str, **options: Any) -> Mark:
     grain = 10.0 ** (6 - np.floor(np.log10(sizes)))  # seven figures, in whatever units
     points = (finite * grain).round() / grain
     return {"kind": kind, "points": points.tolist(), "colour": colour, **options}
-
-
-def _round_ticks(low: float, high: float) -> Ticks:
-    return [(x, f"{x:zg}".replace("-", "−")) for x in round_values(low, high)]

@@ -6,13 +6,13 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.ticks import round_values
+from chped_lib.plots.ticks import round_ticks
 
 
 class Contour(NamedTuple):
     """One level of cost. Points are (heat, power), and cover the whole frame."""
 
-    cost: float
+    words: str
     lines: list[Array]
     dearer: list[Array]  # outlines of where the cost is higher
     label_at: tuple[float, float]
@@ -33,19 +33,20 @@ def cost_contours(unit: ChpUnit) -> list[Contour]:
     left, right, bottom, top = frame(unit)
     heat, power = np.meshgrid(np.linspace(left, right, 30), np.linspace(bottom, top, 30))
     tracer = contour_generator(heat, power, np.asarray(unit.fuel_cost(power, heat)))
-    at_corners = np.asarray(unit.fuel_cost(np.array(unit.region.power), np.array(unit.region.heat)))
+    corners = np.array([unit.region.power, unit.region.heat])
+    halfway = (corners[:, None] + corners[..., None]) / 2  # the cheapest may lie between corners
+    costs = np.asarray(unit.fuel_cost(*halfway))
     contours = []
-    for cost in round_values(at_corners.min(), at_corners.max()):
+    for cost, words in round_ticks(costs.min(), costs.max()):
         lines = [np.asarray(line) for line in tracer.lines(cost)]
         inside = [(h, p) for line in lines for h, p in line if unit.region.contains(p, h)]
         if len(inside) > 3:
-            outlines, starts = cast(tuple[list[Array], list[Array]], tracer.filled(cost, np.inf))
-            dearer = [
-                ring
-                for outline, start in zip(outlines, starts, strict=True)
-                for ring in np.split(outline, start[1:-1].tolist())
-            ]
-            contours.append(
-                Contour(float(cost), lines, dearer, sorted(inside)[len(inside) * 3 // 4])
-            )
+            pieces, starts = cast(tuple[list[Array], list[Array]], tracer.filled(cost, np.inf))
+            dearer = list(map(_as_one_outline, pieces, starts))
+            contours.append(Contour(words, lines, dearer, sorted(inside)[len(inside) * 3 // 4]))
     return contours
+
+
+def _as_one_outline(rings: Array, starts: Array) -> Array:
+    """Join an outer ring to each of its holes by a cut of no width, so that one fill draws it."""
+    return np.insert(rings, starts[2:].tolist(), rings[0], axis=0)

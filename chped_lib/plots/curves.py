@@ -59,9 +59,7 @@ def plot_bars(
     instance(bars, "bars", dict, '{"Boiler": {"heat": 90, "lost": 10}}')
     for name, parts in bars.items():
         instance(parts, f"the bar {name!r}", Mapping, '{"heat": 90, "lost": 10}')
-    figure = Picture(
-        10, 1.1 + 0.75 * len(bars), f"{title}. Stacked bars for {', '.join(bars)}."
-    )
+    figure = Picture(10, 1.1 + 0.75 * len(bars), f"{title}. Stacked bars for {', '.join(bars)}.")
     axes = figure.add_subplot()
     kinds = list(dict.fromkeys(part for parts in bars.values() for part in parts))
     for row, parts in enumerate(bars.values()):
@@ -69,20 +67,12 @@ def plot_bars(
         for part, given in parts.items():
             if not given:
                 continue
-            size, (colour, _, _) = (
-                number(given, part, low=0),
-                style.series_look(part, kinds.index(part)),
-            )
-            axes.barh(
-                row, size, 0.8, reached, color=style.tint(colour, 0.35), edgecolor="white", lw=2
-            )
-            style.label(
-                axes, f"{part}\n{_amount(size)}", (reached + size / 2, row), path_effects=[]
-            )
-            reached += size
-        style.label(
-            axes, _amount(reached), (reached, row), (6, 0), ha="left", weight="bold", fontsize=13
-        )
+            size, colour = number(given, part, low=0), style.series_look(part, kinds.index(part))[0]
+            axes.barh(row, size, 0.8, reached, color=style.tint(colour, 0.35), ec="white", lw=2)
+            middle, reached = reached + size / 2, reached + size
+            style.label(axes, f"{part}\n{_amount(size)}", (middle, row), path_effects=[])
+        total = _amount(reached)
+        style.label(axes, total, (reached, row), (6, 0), ha="left", weight="bold", fontsize=13)
     axes.set_yticks(range(len(bars)), list(bars), parse_math=False)
     axes.margins(x=0.08)
     axes.invert_yaxis()

@@ -1,5 +1,7 @@
 """A plant at a glance: which units feed the power grid, and which the heat network."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
@@ -22,16 +24,8 @@ def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
     axes.set_axis_off()
     for row, unit in enumerate(plant.units):
         colour = style.unit_colour(plant, unit)
-        box = FancyBboxPatch(
-            (-1.6, row - 0.26),
-            3.2,
-            0.52,
-            "round,pad=0.1",
-            fc=style.tint(colour, 0.15),
-            ec=colour,
-            lw=2,
-        )
-        axes.add_patch(box)
+        look: dict[str, Any] = {"fc": style.tint(colour, 0.15), "ec": colour, "lw": 2}
+        axes.add_patch(FancyBboxPatch((-1.6, row - 0.26), 3.2, 0.52, "round,pad=0.1", **look))
         name = f"{style.shorten(unit.name, 18)}: {KIND_NAMES[unit.kind]}"
         style.label(axes, name, (0, row), fontsize=13, path_effects=[])
         for side, makes, limits in (
@@ -40,14 +34,11 @@ def plot_plant(plant: Plant, demand: Demand | None = None) -> Figure:
         ):
             if makes:
                 ends = (1.7 * side, row), (3.85 * side, row)
-                axes.add_patch(
-                    FancyArrowPatch(*ends, arrowstyle="-|>", mutation_scale=18, lw=2, color=colour)
-                )
+                look = {"arrowstyle": "-|>", "mutation_scale": 18, "lw": 2, "color": colour}
+                axes.add_patch(FancyArrowPatch(*ends, **look))
                 style.label(axes, limits, (2.75 * side, row), (0, 11), color=style.MUTED)
     wanted = (f": {demand.power:g} MW", f": {demand.heat:g} MWth") if demand else ("", "")
     for side, title in ((-1, f"Power{wanted[0]}"), (+1, f"Heat{wanted[1]}")):
-        axes.plot(
-            [3.9 * side] * 2, [-0.45, count - 0.6], lw=6, color=style.INK, solid_capstyle="round"
-        )
+        axes.vlines(3.9 * side, -0.45, count - 0.6, style.INK, lw=6, capstyle="round")
         style.label(axes, title, (3.9 * side, -0.85), fontsize=13, weight="bold")
     return figure

@@ -18,9 +18,10 @@ from chped_lib.exact.target import Target, target_of_run
 from chped_lib.model.plant import Plant
 from chped_lib.plots import style
 from chped_lib.plots.captions import MOST_PANELS, caption
-from chped_lib.plots.contours import frame
+from chped_lib.plots.chart_figure import LEGEND, draw_chart
+from chped_lib.plots.charts import region_chart
 from chped_lib.plots.picture import Picture
-from chped_lib.plots.regions import draw_region
+from chped_lib.plots.ticks import round_values
 from chped_lib.solving import Run
 
 TRAIL = 2  # iterations
@@ -56,90 +57,75 @@ def track_figure(
     plant: Plant, track: Track, target: Target, title: str, colour: str, now: int | None = None
 ) -> Picture:
     """Draw any swarm's track, whoever flew it."""
-    stage = Stage(plant, track, target, title, colour)
-    stage.moment(min(3, len(track.positions) - 1) if now is None else now)
-    return stage.figure
+    picture = RunPicture(plant, track, target, title, colour)
+    picture.draw_moment(min(3, len(track.positions) - 1) if now is None else now)
+    return picture.figure
 
 
-class Stage:
-    """The parts of the picture that stay still. `moment` adds those that move."""
+class RunPicture:
+    """The parts of the picture that stay still. `draw_moment` adds those that move."""
 
     def __init__(self, plant: Plant, track: Track, target: Target, title: str, colour: str) -> None:
-        self._plant, self._track, self._best, self._colour = plant, track, target.dispatch, colour
+        self._track, self._best, self._colour = track, target.dispatch, colour
+        self._looks = {name: {"color": colour, "ls": ""} | look for name, look in MARKS.items()}
         aim = "optimum" if target.proved else "best known"
-        self.figure = figure = Picture(
-            11, 4.3, f"{title}. Beside the swarm: its gap to the {aim}, and its spread."
-        )
+        description = f"{title}. Beside the swarm: its gap to the {aim}, and its spread."
+        self.figure = figure = Picture(11, 4.3, description)
         figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
         units = plant.chp_units[:MOST_PANELS]
         grid = figure.add_gridspec(2, len(units) + 1)
-        self._panels = {unit: figure.add_subplot(grid[:, i]) for i, unit in enumerate(units)}
-        for unit, axes in self._panels.items():
-            draw_region(axes, unit, style.unit_colour(plant, unit))
-            if target.scale.output != 1:  # longer numbers need more room
-                axes.locator_params("x", nbins=3)
+        self._panels = {}  # by the unit's place in the plant
+        for column, unit in enumerate(units):
+            self._panels[plant.units.index(unit)] = axes = figure.add_subplot(grid[:, column])
+            draw_chart(axes, region_chart(unit, style.unit_colour(plant, unit)))
         if units:
-            marks = [name for name in MARKS if target.dispatch or name != "target"]
-            samples = [Line2D([], [], **self._look(name)) for name in marks]
-            names = [aim if name == "target" else name for name in marks]
-            figure.legend(
-                samples, names, loc="outside lower left", ncols=4, frameon=False, fontsize=11
-            )
+            labels = {name: name for name in MARKS} | {"target": aim}
+            shown = [name for name in MARKS if target.dispatch or name != "target"]
+            keys = [Line2D([], [], label=labels[name], **self._looks[name]) for name in shown]
+            figure.legend(handles=keys, loc="outside lower left", ncols=4, **LEGEND)
         self._curves = []
         gap = track.best_costs - target.cost, f"Gap to the {aim}, $/h", target.scale.money
         spread = track.spreads, "Spread, MW", target.scale.output
         for row, (values, what, factor) in enumerate([gap, spread]):
             axes = figure.add_subplot(grid[row, -1])
-            draw_log_curve(axes, values, colour, factor)
+            self._curves.append((axes, _draw_log_curve(axes, values, colour, factor)))
             style.dress(axes, "Iteration" if row else "", title=what)
-            self._curves.append((axes, np.maximum(values, style.FLOOR * factor)))
 
-    def moment(self, time: float) -> list[Artist]:
+    def draw_moment(self, time: float) -> list[Artist]:
         """Draw the swarm at a time, which may lie between two iterations. Return what was drawn."""
-        track, step = self._track, math.floor(time)
-        before, after = track.positions[step], track.positions[math.ceil(time)]
+        track, step, ahead = self._track, math.floor(time), math.ceil(time)
+        before, after = track.positions[step], track.positions[ahead]
         now = before + (time - step) * (after - before)
-        trails = np.concatenate(
-            [track.positions[max(math.ceil(time) - TRAIL, 0) : step + 1], [now]]
-        )
+        trails = np.concatenate([track.positions[max(ahead - TRAIL, 0) : step + 1], [now]])
         words = f"Iteration {step} of {len(track.positions) - 1}"
         look: dict[str, Any] = {"ha": "right", "va": "top", "fontsize": 12, "color": style.MUTED}
         drawn: list[Artist] = [self.figure.text(0.99, 0.985, words, in_layout=False, **look)]
-        for unit, axes in self._panels.items():
-            index, fine = self._plant.units.index(unit), track.feasible[round(time)]
+        feasible = track.feasible[round(time)]
+        for index, axes in self._panels.items():
             power, heat = np.moveaxis(trails[:, :, index], -1, 0)
-            drawn += axes.plot(heat, power, color=self._colour, lw=0.9, alpha=0.25, zorder=3)
+            drawn += axes.plot(heat, power, color=self._colour, lw=0.9, alpha=0.25)
             # A particle beyond the panel is shown on its edge.
-            points = np.c_[heat[-1].clip(*frame(unit)[:2]), power[-1].clip(*frame(unit)[2:])]
+            points = np.c_[heat[-1].clip(*axes.get_xlim()), power[-1].clip(*axes.get_ylim())]
             best = [self._best.heat[index], self._best.power[index]] if self._best else []
-            places: tuple[Any, ...] = (
-                points[fine],
-                points[~fine],
-                best,
-                track.swarm_best[step, index, ::-1],
-            )
+            places = points[feasible], points[~feasible], best, track.swarm_best[step, index, ::-1]
             for name, at in zip(MARKS, places, strict=True):
-                free: dict[str, Any] = {
-                    "clip_on": name == "swarm's best",
-                    "in_layout": False,
-                    "zorder": 4,
-                }
-                drawn += axes.plot(*np.reshape(at, (-1, 2)).T, **self._look(name) | free)
+                look = self._looks[name] | {"clip_on": name == "swarm's best", "in_layout": False}
+                drawn += axes.plot(*np.reshape(at, (-1, 2)).T, zorder=4, **look)
         for axes, values in self._curves:
             drawn.append(axes.axvline(time, color=style.MUTED, lw=1, ls=":"))
-            drawn += axes.plot(step, values[step], **self._look("feasible particle"))
+            drawn += axes.plot(step, values[step], **self._looks["feasible particle"])
         return drawn
 
-    def _look(self, mark: str) -> dict[str, Any]:
-        return {"color": self._colour, "ls": ""} | MARKS[mark]
 
-
-def draw_log_curve(axes: Axes, values: Array, colour: str, factor: float) -> None:
-    """Draw values by iteration, on a log scale that stops at a millionth of `factor`."""
+def _draw_log_curve(axes: Axes, values: Array, colour: str, factor: float) -> Array:
+    """Draw values on a log scale that stops at a millionth of `factor`. Return them as drawn."""
     floor, top = style.FLOOR * factor, max(1e4 * factor, 2 * np.nan_to_num(values).max())
-    axes.plot(np.maximum(values, floor), color=colour, lw=2.2)
-    axes.set(yscale="log", xlim=(0, len(values) - 1), ylim=(floor / 3, top))
+    heights, last = np.maximum(values, floor), len(values) - 1
+    axes.plot(heights, color=colour, lw=2.2)
+    axes.set(yscale="log", xlim=(0, last), ylim=(floor / 3, top))
+    axes.set_xticks(round_values(0, last, min(last, 5)))
     ticks = [factor * tick for tick in (1e-6, 1e-3, 1, 1e3)]
     axes.set_yticks(ticks, [fixed(tick, decimals_for(0, tick)) for tick in ticks])
     axes.minorticks_off()
     axes.grid(axis="y", color=style.FAINT)
+    return heights

@@ -14,8 +14,9 @@ from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.model.demands import Demands
 from chped_lib.plots import style
+from chped_lib.plots.chart_figure import LEGEND
 from chped_lib.plots.picture import Picture
-from chped_lib.plots.regions import draw_region, region_panels
+from chped_lib.plots.regions import region_panels
 from chped_lib.study.results import Series
 
 MOST_STEPS = 800  # more rows than this could not be told apart, so they are averaged
@@ -65,9 +66,7 @@ def plot_series(series: Series) -> Figure:
     names = [name for name, _, _ in layers[::-1]]
     lines = list(panels[0].lines[: 1 + unserved.any()])
     names = ["demand", "not served"][: len(lines)] + names
-    legend = figure.legend(
-        [*lines, *samples], names, loc="outside right upper", frameon=False, fontsize=11
-    )
+    legend = figure.legend([*lines, *samples], names, loc="outside right upper", **LEGEND)
     for words in legend.get_texts():
         words.set_parse_math(False)
     return figure
@@ -81,19 +80,16 @@ def plot_hours(series: Series) -> Figure:
         return _note("The plant has no cogeneration unit, so there is no region.")
     if not series.feasible.any():
         return _note("No row was solved, so there is nothing to mark on the regions.")
-    figure, panels = region_panels(plant, f"Where each unit runs: {series.demands.span()}.")
+    description = f"Where each unit runs: {series.demands.span()}."
+    figure, panels = region_panels(plant, description, costs=False, points={})
     for unit, axes in panels.items():
-        place, colour = plant.units.index(unit), style.unit_colour(plant, unit)
-        draw_region(axes, unit, colour, costs=False)
-        axes.locator_params("x", nbins=6)  # leaves room for the long numbers of a plant in kW
+        place = plant.units.index(unit)
         points = series.heat[:, place], series.power[:, place]
         if count <= 100:
-            axes.plot(*points, "o-", ms=6, lw=0.8, color=style.INK, mec="white", zorder=4)
+            axes.plot(*points, "o-", ms=6, lw=0.8, color=style.INK, mec="white")
         else:
             faint = max(0.06, min(0.5, 300 / count))
-            axes.plot(
-                *points, "o", ms=3, mew=0, color=style.INK, alpha=faint, zorder=4, rasterized=True
-            )
+            axes.plot(*points, "o", ms=3, mew=0, color=style.INK, alpha=faint, rasterized=True)
     return figure
 
 
@@ -122,7 +118,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
         middles = _middles(edges)[partial]
         look: dict[str, Any] = {"color": style.WRONG, "transform": axes.get_xaxis_transform()}
         axes.plot(middles, [0.02] * len(middles), "x", label="rows left out", **look)
-        figure.legend(loc="outside upper right", frameon=False, fontsize=11)
+        figure.legend(loc="outside upper right", **LEGEND)
     style.dress(axes, up="Saving, $/h", title=title)
     _label_time(axes, demands)
     return figure

@@ -1,4 +1,4 @@
-"""A sketch of an extraction turbine, the machine behind a cogeneration region."""
+"""A diagram of an extraction turbine, the machine behind a cogeneration region."""
 
 from typing import Any
 
@@ -29,14 +29,8 @@ def plot_turbine() -> Figure:
 
     def pipe(*points: tuple[float, float], colour: str = STEAM) -> None:
         axes.plot(*np.array(points[:-1]).T, color=colour, lw=3)
-        look: dict[str, Any] = {
-            "arrowstyle": "-|>",
-            "mutation_scale": 20,
-            "shrinkA": 0,
-            "lw": 3,
-            "color": colour,
-        }
-        axes.add_patch(FancyArrowPatch(points[-2], points[-1], **look))
+        look: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 20, "shrinkA": 0, "lw": 3}
+        axes.add_patch(FancyArrowPatch(points[-2], points[-1], color=colour, **look))
 
     axes.plot([7, 17], [0.6, 0.6], color=POWER, lw=6, zorder=0)
     for x, height, words in ((6.8, 0.7, "first\nturbine"), (12, 1.1, "second\nturbine")):
@@ -51,22 +45,11 @@ def plot_turbine() -> Figure:
     pipe((7.8, -0.7), (7.8, -1.4), (11, -1.4), (11, -0.5))
     pipe((7.8, -1.4), (7.8, -2.8), colour=HEAT)
     pipe((13, -1.1), (13, -2.8))
-    style.label(axes, "steam", (4.2, 0.6), (0, 13), fontsize=12, color=STEAM)
-    style.label(axes, "shaft", (14.8, 0.6), (0, 13), fontsize=12, color=POWER)
-    style.label(
-        axes,
-        "steam drawn off here\nskips the second turbine",
-        (7.5, -2),
-        ha="right",
-        fontsize=12,
-        color=HEAT,
-    )
-    style.label(
-        axes,
-        "the rest of the steam;\nits heat is thrown away",
-        (13.3, -1.9),
-        ha="left",
-        fontsize=12,
-        color=STEAM,
-    )
+    for words, at, lift, side, colour in (
+        ("steam", (4.2, 0.6), 13, "center", STEAM),
+        ("shaft", (14.8, 0.6), 13, "center", POWER),
+        ("steam drawn off here\nskips the second turbine", (7.5, -2), 0, "right", HEAT),
+        ("the rest of the steam;\nits heat is thrown away", (13.3, -1.9), 0, "left", STEAM),
+    ):
+        style.label(axes, words, at, (0, lift), ha=side, fontsize=12, color=colour)
     return figure

@@ -18,7 +18,7 @@ from chped_lib.export import save
 STEMS = [path.stem for path in LESSONS]
 PROSE_WITHOUT_CODE = """() => {
   const main = document.querySelector("main").cloneNode(true);
-  for (const node of main.querySelectorAll("pre, code, .math, .chped-reel")) node.remove();
+  for (const node of main.querySelectorAll("pre, code, .math, .chped-recording")) node.remove();
   return main.textContent;
 }"""
 
@@ -66,7 +66,7 @@ def test_every_swarm_moves_and_every_slider_changes_the_run(browser, site, stem)
     with offline_page(browser) as page:
         page.goto((site / f"{stem}.html").as_uri())
         assert page.locator(".chped-stops input").count()
-        for reel in page.locator(".chped-reel").all():
+        for reel in page.locator(".chped-recording").all():
             canvas = reel.locator("canvas").first
             canvas.scroll_into_view_if_needed()
             expect(reel.locator(".chped-counter").first).to_contain_text(re.compile("ion [1-9]"))

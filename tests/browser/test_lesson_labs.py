@@ -19,7 +19,7 @@ def open_lab(open_notebook):
 
 
 def caption(lab):
-    return lab.locator(".chped-board .chped-message")
+    return lab.locator(".chped-chart-row .chped-message")
 
 
 def spot(chart, frame, x, y):

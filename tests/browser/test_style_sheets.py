@@ -21,20 +21,31 @@ CHANGED_BY_ORDER = """lab => {
 }"""
 
 
-@pytest.mark.parametrize("name", ["dispatch_lab", "constraints_lab", "map_lab", "swarm_lab"])
-def test_a_lab_looks_the_same_whichever_sheet_comes_first(open_notebook, name):
+def opened(open_notebook, name):
     cell = f"from chped_lib.labs import {name}\n{name}()"
     notebook = open_notebook([cell], reduced_motion="reduce")
     notebook.run_all()
-    lab = notebook.lab()
+    return notebook.lab()
+
+
+@pytest.mark.parametrize("name", ["dispatch_lab", "constraints_lab", "map_lab"])
+def test_a_lab_looks_the_same_whichever_sheet_comes_first(open_notebook, name):
+    lab = opened(open_notebook, name)
     assert lab.evaluate(CHANGED_BY_ORDER) == []
-    if name == "swarm_lab":
-        lab.get_by_role("button", name="Present").click()
-        lab.get_by_role("button", name="Leave").wait_for()
-        assert lab.evaluate(CHANGED_BY_ORDER) == []
-        notebook.page.keyboard.press("r")
-        lab.locator(".chped-race .chped-verdict").nth(2).wait_for()
-        assert lab.evaluate(CHANGED_BY_ORDER) == []
-        notebook.page.keyboard.press("Escape")
-        lab.get_by_role("button", name="Present").wait_for()
-        assert lab.evaluate(CHANGED_BY_ORDER) == []
+    rival = lab.page.add_style_tag(content=".chped-picture { color: red }")  # ties with theme.css
+    assert any("color: " in change for change in lab.evaluate(CHANGED_BY_ORDER))
+    rival.evaluate("sheet => sheet.remove()")
+
+
+def test_so_does_the_swarm_lab_on_a_full_screen_and_in_a_race(open_notebook):
+    lab = opened(open_notebook, "swarm_lab")
+    assert lab.evaluate(CHANGED_BY_ORDER) == []
+    lab.get_by_role("button", name="Present").click()
+    lab.get_by_role("button", name="Leave").wait_for()
+    assert lab.evaluate(CHANGED_BY_ORDER) == []
+    lab.page.keyboard.press("r")
+    lab.locator(".chped-race .chped-verdict").nth(2).wait_for()
+    assert lab.evaluate(CHANGED_BY_ORDER) == []
+    lab.page.keyboard.press("Escape")
+    lab.get_by_role("button", name="Present").wait_for()
+    assert lab.evaluate(CHANGED_BY_ORDER) == []

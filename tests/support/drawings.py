@@ -18,8 +18,12 @@ WATCH_CANVASES = """{
   watch("beginPath", (pen) => (pen.paths = []));
   watch("moveTo", (pen, seen, x, y) => pen.paths?.push([[x, y]]));
   watch("lineTo", (pen, seen, x, y) => pen.paths?.at(-1)?.push([x, y]));
-  watch("stroke", (pen, seen) => seen.lines.push({paths: pen.paths}));
-  watch("fill", (pen, seen) => seen.areas.push({paths: pen.paths}));
+  const shape = ({paths, lineWidth, globalAlpha}) => ({
+    paths, points: paths[0], style: "", dashed: false,
+    width: Number(lineWidth.toFixed(2)), opacity: Number(globalAlpha.toFixed(3)),
+  });
+  watch("stroke", (pen, seen) => seen.lines.push(shape(pen)));
+  watch("fill", (pen, seen) => seen.areas.push(shape(pen)));
   watch("arc", (pen, seen, x, y, radius) => seen.dots.push({x, y, radius}));
   watch("fillText", (pen, seen, text, x, y) => {
     const {a, e, f} = pen.getTransform();
@@ -40,9 +44,9 @@ READ_SVG = """svg => {
       text: node.textContent,
       x: Number(node.getAttribute("x")),
       y: Number(node.getAttribute("y")),
-      end: node.getAttribute("text-anchor") === "end" && !node.matches(".chped-note"),
+      end: node.getAttribute("text-anchor") === "end" && !node.matches(".chped-bold"),
     })),
-    lines: all("polyline").map(shape),
+    lines: all("g[style*='clip-path'] polyline").map(shape),
     areas: all("polygon").map(shape),
     dots: all("path").map((node) => node.getAttribute("d")),
   };

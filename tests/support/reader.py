@@ -171,7 +171,7 @@ class Reader:
 
     @property
     def caption(self):
-        return self.lab.locator(".chped-board .chped-message").inner_text()
+        return self.lab.locator(".chped-chart-row .chped-message").inner_text()
 
     def figures(self, pattern):
         """Return the numbers that stand in the caption where the pattern has a #."""

@@ -1,12 +1,29 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from matplotlib.colors import to_hex
+from matplotlib.path import Path
 from matplotlib.text import Text
-from nbclient import execute
-from nbformat.v4 import new_code_cell, new_notebook
+from matplotlib.ticker import MaxNLocator
+from support.other_units import restated
 
-from chped_lib import ChpedError, Dispatch, load_plant, plots, solve, solve_exact
-from chped_lib.plots import plot_dispatch, plot_plant, plot_regions, plot_run
+from chped_lib import ChpedError, Cost, Dispatch, load_plant, solve, solve_exact, solve_series
+from chped_lib.labs import dispatch_lab
+from chped_lib.labs.parts.lab import contents_of
+from chped_lib.labs.parts.player import pack_scene
+from chped_lib.plots import (
+    plot_dispatch,
+    plot_hours,
+    plot_plant,
+    plot_points,
+    plot_regions,
+    plot_run,
+)
+from chped_lib.plots.charts import region_chart
+from chped_lib.plots.contours import cost_contours
+from chped_lib.plots.style import unit_colour
+from chped_lib.plots.ticks import round_values
 
 
 def texts(figure):
@@ -60,41 +77,72 @@ def test_plots_name_what_they_lack(plant, demand):
         plot_regions(replace(plant, units=plant.units[:1]))
 
 
-def test_every_plot_shows_once_in_a_fresh_kernel():
-    setup = """from chped_lib import *
-from chped_lib.plots import *
-plant = load_plant("four-unit")
-task = plant, plant.demands[0]
-run, series = solve(*task, iterations=5, history=True), solve_series(plant, plant.demands)"""
-    arguments = {
-        "plot_bars": "{'A': {'fuel': 1}}",
-        "plot_contest": "contest(*task, {'A': 'pso'}, trials=2, iterations=5)",
-        "plot_curves": "[0, 1], {'A': [1, 2]}",
-        "plot_dispatch": "*task, run.dispatch",
-        "plot_hours": "series",
-        "plot_plant": "plant",
-        "plot_points": "plant, 'U3', {'A': ([50], [50], [True])}",
-        "plot_regions": "plant",
-        "plot_reproduction": "reproduce(1)",
-        "plot_run": "run, solve_exact(*task)",
-        "plot_saving": "series.demands, series.costs",
-        "plot_series": "series",
-        "plot_servable": "servable_demands(plant)",
-        "plot_trials": "{'A': [9258, 9260]}, 9257.075",
-        "plot_turbine": "",
-    }
-    calls = [f"{name}({arguments[name]})" for name in plots.__all__]
-    # Any of them could be the first: none may lean on a backend that an earlier one switched on.
-    untouched = "import sys; assert 'matplotlib.pyplot' not in sys.modules"
-    notebook = new_notebook(cells=[new_code_cell(code) for code in (setup, *calls, untouched)])
-    for cell in execute(notebook, kernel_name="python3").cells[1:-1]:
-        assert ["image/png" in out.get("data", {}) for out in cell.outputs].count(True) == 1
+def shows(axes, chart):
+    """Check that some axes hold a region's chart, under whatever else they show."""
+    fill, inner, edge, *labels = chart.marks
+    areas, lines = (
+        [mark for mark in (fill, *inner["marks"], edge) if mark["kind"] == kind]
+        for kind in ("area", "line")
+    )
+    for patch, mark in zip(axes.patches, areas, strict=True):
+        assert patch.get_xy()[: len(mark["points"])].tolist() == mark["points"]
+        assert (to_hex(patch.get_facecolor()), patch.get_alpha()) == (mark["colour"], mark["alpha"])
+        assert (patch.get_clip_path() is not None) == (mark is not fill)
+    for drawn, mark in zip(axes.lines[: len(lines)], lines, strict=True):
+        assert drawn.get_xydata().tolist() == mark["points"]
+        assert (drawn.get_color(), drawn.get_alpha()) == (mark["colour"], mark["alpha"])
+        assert (drawn.get_clip_path() is not None) == (mark is not edge)
+    written = [text.get_text() for text in axes.texts[: len(labels) + 1]]
+    assert written == [*(mark["words"] for mark in labels), chart.note]
+    assert (axes.get_title("left"), axes.axis()) == (chart.title, chart.frame)
+    for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
+        words = [label.get_text() for label in axis.get_ticklabels()]
+        assert list(zip(axis.get_ticklocs(), words, strict=True)) == ticks
 
 
-def test_a_figure_can_be_updated_in_place():
-    code = """from chped_lib.plots import plot_bars
-handle = display(plot_bars({"first": {"fuel": 1}}), display_id=True)
-handle.update(plot_bars({"second": {"fuel": 2}}))"""
-    (cell,) = execute(new_notebook(cells=[new_code_cell(code)]), kernel_name="python3").cells
-    (output,) = cell.outputs
-    assert "image/png" in output.data and "second" in output.data["text/plain"]
+@pytest.mark.parametrize("size", [1, 1000])
+def test_every_figure_shows_the_one_description_of_a_region(plant, demand, size):
+    plant, demand = restated(plant, demand, power=size)
+    unit, run = plant.unit("U2"), solve(plant, demand, iterations=5, history=True)
+    costed, plain = (region_chart(unit, unit_colour(plant, unit), costs=x) for x in (True, False))
+    assert len(costed.marks[1]["marks"]) >= 10 and not plain.marks[1]["marks"]
+    shows(plot_regions(plant, costs=True).axes[0], costed)
+    shows(plot_run(run, run.cost).axes[0], costed)
+    shows(plot_regions(plant).axes[0], plain)
+    shows(plot_hours(solve_series(plant, [demand])).axes[0], plain)
+    shows(plot_points(plant, "U2", {"U2": (1, 1, True)}).axes[0], plain)
+
+
+def test_both_widgets_are_sent_the_one_description_of_a_region(plant):
+    unit = plant.unit("U2")
+    described = vars(region_chart(unit, unit_colour(plant, unit)))
+    (panel,) = pack_scene(plant, [unit], "full", "")["panels"]
+    assert {key: panel[key] for key in described} == described
+    chart = contents_of(dispatch_lab()).charts.row["charts"][0]
+    assert chart | {"marks": chart["marks"][:-1]} == described  # the last is the point to drag
+
+
+def test_the_shading_leaves_a_hole_where_a_unit_is_cheapest(plant):
+    bowl = Cost(const=50_000, p=-320, p2=1, h=-140, h2=1)  # lowest at 160 MW and 70 MWth
+    unit = replace(plant.unit("U2"), cost=bowl)
+    contours = cost_contours(unit)
+    points = np.random.default_rng(0).uniform((0, 80), (180, 247), (300, 2))
+    costs = unit.fuel_cost(points[:, 1], points[:, 0])
+    assert any((line[0] == line[-1]).all() for line in contours[0].lines)
+    for contour in contours:
+        shaded = sum(Path(outline).contains_points(points) for outline in contour.dearer)
+        clear = abs(costs - float(contour.words)) > 100
+        assert (shaded == (costs > float(contour.words)))[clear].all()
+
+
+def test_round_values_are_those_that_matplotlib_would_choose():
+    rng = np.random.default_rng(0)
+    for size in 10 ** rng.uniform(-4, 6, 200):
+        low, high = size * np.cumsum(rng.uniform((-1, 0.1), 2))
+        theirs = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
+        assert round_values(low, high) == pytest.approx([x for x in theirs if low <= x <= high])
+
+
+def test_a_point_beyond_its_panel_stretches_the_frame_and_the_ticks(plant):
+    axes = plot_regions(plant, Dispatch([0, 600, 50, 0], [0, 400, 15, 0])).axes[0]
+    assert (axes.get_xticks()[-1], axes.get_yticks()[-1]) == axes.axis()[1::2] == (400, 600)

@@ -102,4 +102,4 @@ def test_the_figure_and_the_lab_mark_an_impossible_demand(plant):
     assert "served (3), and crosses cannot (1)" in figure.description
     lab = labs.price_lab()
     use(lab, "Power, MW", 560)
-    assert "nearest demand that it can, 522.8 MW and 115.0" in " ".join(lab._charts.sheet["lines"])
+    assert "nearest demand that it can, 522.8 MW and 115.0" in " ".join(lab._charts.row["lines"])

@@ -34,7 +34,7 @@ def prepare(stops: Mapping[str, Sequence[Any]] | None) -> None:
         web = web_form(contents.still()) | {"lab": True}
         if contents.views:
             chosen = recording.usual_stops(shown) if stops is None else stops
-            web["reel"] = recording.as_json(recording.record(contents, chosen))
+            web["recording"] = recording.as_json(recording.record(contents, chosen))
         display({WEB: web}, raw=True)
 
     formatters = get_ipython().display_formatter

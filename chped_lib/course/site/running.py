@@ -65,8 +65,8 @@ def take_files(notebook: Any, stem: str) -> dict[str, bytes]:
         web["name"] = name = f"{re.sub(r'[^0-9A-Za-z_]', '_', stem)}-{place}"
         for kind in ("svg", "png"):
             files[f"figures/{name}.{kind}"] = base64.b64decode(web.pop(kind))
-        if "reel" in web:
-            recorded[name], web["reel"] = web["reel"], True
+        if "recording" in web:
+            recorded[name], web["recording"] = web["recording"], True
             web["sliders"] = len(json.loads(recorded[name])["controls"])
 
     room = FOR_PICTURES - sum(len(data) for name, data in files.items() if name.endswith(".svg"))
@@ -79,5 +79,5 @@ def take_files(notebook: Any, stem: str) -> dict[str, bytes]:
             'stops under "sliders" in the lab cells\' metadata, or use smaller swarms.'
         )
     for name, text in recorded.items():
-        files[f"reels/{name}.js"] = f'(window.reels ??= {{}})["{name}"] = {text};\n'.encode()
+        files[f"recordings/{name}.js"] = f'(window.recordings ??= {{}})["{name}"] = {text};\n'.encode()
     return files

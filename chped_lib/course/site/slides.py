@@ -69,6 +69,6 @@ def _pictures(notebook: Any) -> Iterator[Slide]:
             heading = [heading, *re.findall(r"^##? (.*)", cell.source, re.MULTILINE)][-1]
         for data in (output.get("data", {}) for output in cell.get("outputs", ())):
             if WEB in data:
-                show = "player" if data[WEB].get("reel") else "output"
+                show = "player" if data[WEB].get("recording") else "output"
                 yield Slide(cell=cell, title=heading, show=show)
                 break

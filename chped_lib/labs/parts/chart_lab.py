@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import anywidget
 import traitlets
 
-from chped_lib.labs.parts.assets import asset
+from chped_lib.labs.parts.assets import asset, module
 from chped_lib.labs.parts.commentary import explain
 from chped_lib.labs.parts.controls import Controls, Values, Widgets, button, cards_of, row_of, tool
 from chped_lib.labs.parts.lab import Contents, Lab
@@ -18,13 +18,13 @@ Change: TypeAlias = Callable[[Values], Values]  # from all values, to those that
 
 
 class ChartWidget(anywidget.AnyWidget):
-    """Draws `sheet`, and `reports` the last drag of each handle and click on each chart."""
+    """Draws `row`, and `reports` the last drag of each handle and click on each chart."""
 
-    _esm = asset("charts.js")
+    _esm = module("charts.js")
     _css = asset("theme.css") + asset("charts.css")
 
     size = traitlets.Dict().tag(sync=True)
-    sheet = traitlets.Dict().tag(sync=True)
+    row = traitlets.Dict().tag(sync=True)
     reports = traitlets.Dict().tag(sync=True)
 
 
@@ -96,9 +96,9 @@ class ChartLab(Lab):
             self._row = ChartRow([], [explain(error)], "error")
             for view in self._contents.views:
                 view.fail(error)
-            if isinstance(error, KeyboardInterrupt) and not self._charts.sheet:
+            if isinstance(error, KeyboardInterrupt) and not self._charts.row:
                 self.close()  # Stop was pressed while the lab's own cell was running
                 raise
         # Not dataclasses.asdict, which would copy every point of every mark.
         charts = [dict(vars(chart)) for chart in self._row.charts]
-        self._charts.sheet = vars(self._row) | {"charts": charts, "answered": self._answered}
+        self._charts.row = vars(self._row) | {"charts": charts, "answered": self._answered}

@@ -40,7 +40,7 @@ class Contents:
     @property
     def failed(self) -> bool:
         """Say whether an error is showing."""
-        no_charts = self.charts and self.charts.sheet["tone"] == "error"
+        no_charts = self.charts and self.charts.row["tone"] == "error"
         return no_charts or not all(view.playing for view in self.views)
 
 

@@ -1,4 +1,4 @@
-"""The swarm player, and the data that it is sent. player.js does the drawing.
+"""The swarm player, and the data that it is sent. labs/web/player.js plays it.
 
 Arrays travel as little-endian bytes. In those of points, the last axes are the cogeneration unit
 and (heat, power).
@@ -14,14 +14,12 @@ import traitlets
 
 from chped_lib.arrays import Array
 from chped_lib.dispatch.history import History, Track
-from chped_lib.display import decimals_for
 from chped_lib.exact.target import Target
-from chped_lib.labs.parts.assets import asset
+from chped_lib.labs.parts.assets import asset, module
 from chped_lib.model.plant import Plant
-from chped_lib.model.scale import output_scale
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
-from chped_lib.plots.contours import cost_contours, frame
+from chped_lib.plots.charts import region_chart
 from chped_lib.study.trials import Trials
 from chped_lib.swarm.settings import SwarmSettings, nearest_preset, papers_form
 
@@ -29,7 +27,7 @@ from chped_lib.swarm.settings import SwarmSettings, nearest_preset, papers_form
 class Player(anywidget.AnyWidget):
     """Plays one flight in the browser. An empty `flight` shows the regions alone."""
 
-    _esm = asset("player.js")
+    _esm = module("player.js")
     _css = asset("theme.css") + asset("player.css")
 
     scene = traitlets.Dict().tag(sync=True)
@@ -41,29 +39,11 @@ class Player(anywidget.AnyWidget):
 
 def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str) -> dict[str, Any]:
     """Return what does not change from run to run. player.css describes the layouts."""
-    decimals = decimals_for(3, output_scale(plant))
-    panels = [
-        {
-            "name": style.shorten(unit.name, 16),
-            "colour": style.unit_colour(plant, unit),
-            "frame": frame(unit),
-            "corners": list(zip(unit.region.heat, unit.region.power, strict=True)),
-            "contours": [
-                {
-                    "cost": contour.cost,
-                    "at": [float(x) for x in contour.label_at],
-                    "lines": [line.round(decimals).tolist() for line in contour.lines],
-                    "dearer": [ring.round(decimals).tolist() for ring in contour.dearer],
-                }
-                for contour in cost_contours(unit)
-            ],
-        }
-        for unit in watched
-    ]
+    colours = {unit: style.unit_colour(plant, unit) for unit in watched}
     return {
         "layout": layout,
         "title": title,
-        "panels": panels,
+        "panels": [vars(region_chart(u, colours[u])) | {"colour": colours[u]} for u in watched],
         "units": [{"name": u.name, "kind": u.kind} for u in plant.units],
     }
 

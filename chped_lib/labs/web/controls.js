@@ -1,7 +1,7 @@
 // What ipywidgets leaves undone: sending a drag and nothing else, sharing the keyboard with
 // JupyterLab, naming sliders for screen readers, and noticing a kernel that has been shut down.
 
-// The keys that a control answers by itself. The player and the board look after their own.
+// The keys that a control answers by itself. The player and the charts look after their own.
 const OWN_KEYS = [
   [".noUi-handle, input[type=range]", /^(Arrow|Page|Home$|End$)/],
   ["select", /^(Arrow|Page|Home$|End$|Enter$|.$)/],
@@ -31,7 +31,7 @@ function shareKeys(lab, listen) {
   }, true);
 }
 
-/** Send each value of a drag as it happens. `slider` in widgets.py says why ipywidgets does not. */
+/** Send each value of a drag as it happens. `slider` in controls.py says why ipywidgets does not. */
 function sendDrags(lab, listen, manager) {
   listen(lab, "pointerdown", async ({ target }) => {
     const row = target.closest(".widget-slider");

@@ -4,7 +4,7 @@ let endings = [];
 
 function arrive({ currentSlide }) {
   for (const end of endings) end();
-  endings = [...currentSlide.querySelectorAll("[data-reel]")].map((host) => mountReel(host, reels[host.dataset.reel]));
+  endings = [...currentSlide.querySelectorAll("[data-recording]")].map((host) => mountRecording(host, recordings[host.dataset.recording]));
 }
 
 Reveal.on("ready", arrive);

@@ -1,2 +1,2 @@
 // Bring each of a page's swarms to life.
-for (const host of document.querySelectorAll("[data-reel]")) mountReel(host, reels[host.dataset.reel]);
+for (const host of document.querySelectorAll("[data-recording]")) mountRecording(host, recordings[host.dataset.recording]);

@@ -1,0 +1,46 @@
+"""Figures as a notebook's kernel shows them."""
+
+from nbclient import execute
+from nbformat.v4 import new_code_cell, new_notebook
+
+from chped_lib import plots
+
+
+def test_every_plot_shows_once_in_a_fresh_kernel():
+    setup = """from chped_lib import *
+from chped_lib.plots import *
+plant = load_plant("four-unit")
+task = plant, plant.demands[0]
+run, series = solve(*task, iterations=5, history=True), solve_series(plant, plant.demands)"""
+    arguments = {
+        "plot_bars": "{'A': {'fuel': 1}}",
+        "plot_contest": "contest(*task, {'A': 'pso'}, trials=2, iterations=5)",
+        "plot_curves": "[0, 1], {'A': [1, 2]}",
+        "plot_dispatch": "*task, run.dispatch",
+        "plot_hours": "series",
+        "plot_plant": "plant",
+        "plot_points": "plant, 'U3', {'A': ([50], [50], [True])}",
+        "plot_regions": "plant",
+        "plot_reproduction": "reproduce(1)",
+        "plot_run": "run, solve_exact(*task)",
+        "plot_saving": "series.demands, series.costs",
+        "plot_series": "series",
+        "plot_servable": "servable_demands(plant)",
+        "plot_trials": "{'A': [9258, 9260]}, 9257.075",
+        "plot_turbine": "",
+    }
+    calls = [f"{name}({arguments[name]})" for name in plots.__all__]
+    # Any of them could be the first: none may lean on a backend that an earlier one switched on.
+    untouched = "import sys; assert 'matplotlib.pyplot' not in sys.modules"
+    notebook = new_notebook(cells=[new_code_cell(code) for code in (setup, *calls, untouched)])
+    for cell in execute(notebook, kernel_name="python3").cells[1:-1]:
+        assert ["image/png" in out.get("data", {}) for out in cell.outputs].count(True) == 1
+
+
+def test_a_figure_can_be_updated_in_place():
+    code = """from chped_lib.plots import plot_bars
+handle = display(plot_bars({"first": {"fuel": 1}}), display_id=True)
+handle.update(plot_bars({"second": {"fuel": 2}}))"""
+    (cell,) = execute(new_notebook(cells=[new_code_cell(code)]), kernel_name="python3").cells
+    (output,) = cell.outputs
+    assert "image/png" in output.data and "second" in output.data["text/plain"]
