@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers, call, show, show_inputs
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_number, call, show, show_inputs
 from chped_lib.exercises.parts.judges import Case, Choice, Judge, seeded
 from chped_lib.exercises.parts.papers_plant import CASE_1, PLAIN, PLANT, successes
 from chped_lib.study.best_known import target_for
@@ -123,11 +123,8 @@ def _judge_small_swarm(answer: Any, case: Case) -> None:
 
 
 def _speed_limit(answer: Any) -> str:
-    limit = float(as_numbers(answer, ()))
-    if not 0 < limit <= 1:
-        raise WrongAnswerError(
-            f"You gave {limit:g}. Give a share of the range, above 0 and up to 1: 15% is 0.15."
-        )
+    advice = "Give a share of the range, above 0 and up to 1: 15% is 0.15."
+    limit = as_number(answer, lambda x: 0 < x <= 1, advice)
     settings = PLAIN.replace(velocity_limit=max(limit, 1e-9))  # the least that a swarm may have
     reached = successes(settings, particles=50, iterations=200)
     goal = target_for(PLANT, CASE_1).name

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_number
 from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, seeded
 from chped_lib.study.trials import figures
 
@@ -28,19 +28,13 @@ def _costs(rng: np.random.Generator) -> Case:
 
 
 def _count_the_stuck(answer: Any) -> str:
-    count = float(as_numbers(answer, ()))
-    if abs(count - round(count)) > 1e-9:
-        raise WrongAnswerError(f"You gave {count:g}. Give a count of trials: a whole number.")
-    return STUCK(count)
+    advice = "Give a count of trials: a whole number."
+    return STUCK(as_number(answer, lambda x: abs(x - round(x)) <= 1e-9, advice))
 
 
 def _trials_needed(answer: Any) -> str:
-    trials = float(as_numbers(answer, ()))
-    if not (trials.is_integer() and 20 <= trials <= 100_000):
-        raise WrongAnswerError(
-            f"You gave {trials:g}. Give a whole number of trials, from 20 to 100,000."
-        )
-    n = int(trials)
+    advice = "Give a whole number of trials, from 20 to 100,000."
+    n = int(as_number(answer, lambda x: x.is_integer() and 20 <= x <= 100_000, advice))
     # Fisher's p, for k stuck runs against none, is the chance that all k fall to one method.
     enough = next(k for k in range(n) if 2 * math.comb(n, k) / math.comb(2 * n, k) < 0.05)
     chance = 1 - sum(math.comb(n, k) * 0.04**k * 0.96 ** (n - k) for k in range(enough))

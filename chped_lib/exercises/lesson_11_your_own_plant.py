@@ -7,7 +7,7 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.exact.servable import servable_demands
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.answers import WrongAnswerError, as_number
 from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, seeded
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
@@ -17,6 +17,7 @@ WHOSE = "This exercise is judged on Riverside and its year as shipped, whichever
 
 @cache
 def _room_in_each_hour() -> Array:
+    """Return the factor by which each hour's power could grow."""
     year = DATA / "templates" / "made-up-year.csv"
     power, heat = np.loadtxt(year, delimiter=",", skiprows=2, usecols=(1, 2), unpack=True)
     shape = servable_demands(load_plant(DATA / "templates" / "plant.toml"))
@@ -24,11 +25,8 @@ def _room_in_each_hour() -> Array:
 
 
 def _room_to_grow(answer: Any) -> str:
-    factor = float(as_numbers(answer, ()))
-    if not 1 <= factor <= 5:
-        raise WrongAnswerError(
-            f"You gave {factor:g}. Give a factor: 20% more power is 1.2. {WHOSE}"
-        )
+    advice = f"Give a factor: 20% more power is 1.2. {WHOSE}"
+    factor = as_number(answer, lambda x: 1 <= x <= 5, advice)
     limit = _room_in_each_hour().min()
     if abs(factor - limit) <= 0.02 + 1e-9:
         return "One winter evening sets the limit for Riverside's whole year."

@@ -20,6 +20,7 @@ from chped_lib.files.time_columns import Column, look_like_times, names_time
 from chped_lib.files.timestamps import stamp_of
 from chped_lib.model.demands import Demands
 
+# Words that a heading may add to a column's name, as in "Heat load in MW".
 FILLERS = {"demand", "load", "in", "mw", "mwth", "mwel", "mwe", "kw", "kwth", "gw", "th", "el"}
 SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|max(imum)?|min(imum)?)s?:?", re.IGNORECASE)
 UNIT_WORDS = {"unit", "units", "uom", "einheit", "unité", "unidad"}
@@ -70,17 +71,17 @@ def load_demands(
         values = _amounts([columns[at] for at in places.values()], decimal, table.comma_separated)
         times, hours, notes = times_and_hours([columns[at] for at in timed], step, day_first)
         prose = " ".join([table.title, *remarks.values()])
-        amounts = dict.fromkeys(("power", "heat"), np.zeros(len(values[0])))
-        questions = []
+        amounts, questions = dict.fromkeys(scales, np.zeros(len(values[0]))), []
         for (product, at), amount in zip(places.items(), values, strict=True):
-            scale, heading = scales[product], columns[at].heading
-            if scale is None and (unit := _stated_unit(product, at, columns, prose)):
+            heading, scale = columns[at].heading, scales[product]
+            if scale is not None:
+                amount = amount * number(scale, f"{product}_scale", 0)
+            elif unit := _stated_unit(product, at, columns, prose):
                 questions.append(_ask_for_scale(product, heading, unit, hours))
-            elif scale is None and labels(heading):
-                notes.append(
-                    f"The column {heading!r} names no unit that is known, and is taken as MW."
-                )
-            amounts[product] = amount * number(1 if scale is None else scale, f"{product}_scale", 0)
+            elif labels(heading):
+                doubt = "names no unit that is known, and is taken as MW"
+                notes.append(f"The column {heading!r} {doubt}.")
+            amounts[product] = amount
         if questions:
             raise ChpedError(" Also, ".join(questions))
         if remarks:
@@ -106,7 +107,7 @@ def _headed(header: Sequence[str], name: str) -> list[int]:
 def _holds_units(header: list[str], row: list[Any], names: Iterable[str]) -> bool:
     """Say whether a row under the header has text for a demand, and is no row of bad data."""
     texts = [str(row[at]) for name in names for at in _headed(header, name)]
-    data = any(re.match(r"(?i)[\d=#]|n/?an?$", text) for text in texts)
+    data = any(re.match(r"(?i)[\d=#]|n/?an?$", text) for text in texts)  # 200 MW, #REF!, n/a
     return any(texts) and not data and not any(map(stamp_of, map(str, row)))
 
 

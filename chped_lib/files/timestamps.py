@@ -33,6 +33,7 @@ CLOCK = re.compile(  # such as 8:15, 08:15:00.5, 8 a.m. or 08:15+01:00
     r"|\(?[A-Z]{1,3}[TZ]\b\)?|gmt|Uhr)?"  # a zone's name is passed over, since few are unique
 )
 DAY_AND_MONTH = re.compile(r"\D*(\d\d?)[./-] ?\d\d?\b")  # as numbers, in either order
+AROUND_A_DATE = re.compile(r"^\W+|((?<=\d)T|\W|_)+$")  # what is left when its time is taken out
 LEAP_DAY = re.compile(r"(?i)(0?2|feb)\D+29|29\D+(0?2\b|feb)")
 
 
@@ -63,7 +64,7 @@ def read_stamps(
     yearly = any(
         a.year != b.year and (a.month, a.day) == (b.month, b.day) for a, b in pairwise(stamps)
     )
-    if yearly and day_first is None and re.match(r"(\d\d\W){2}\d\d\b", texts[0]):
+    if yearly and day_first is None and re.match(r"(\d\d\W){2}\d\d\b", texts[0]):  # 25-01-13
         raise ChpedError(
             f"{quote(0)}, which may start with its year. Write years with four digits, or if it "
             "does not, give day_first=True or day_first=False."
@@ -81,6 +82,7 @@ def read_stamps(
 
 def split_intervals(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     """Return the start and the end of texts such as 06:00 - 18:00. Others have "" for an end."""
+    # A dash after a time, after AM or a zone's name, or before a date; or the word "to".
     dash = rf"(?<=:\d\d) - |(?<=[M)]) - | - (?={DATE}$)| to | ?– ?"
     # The hyphen in 08:00-05:00 starts a time zone, unless what follows it changes with each row.
     if len(texts[0]) < 12 or sum(a[-5:] != b[-5:] for a, b in pairwise(texts)) >= len(texts) / 2:
@@ -126,7 +128,7 @@ def _read_until_stuck(texts: Sequence[str], day_first: bool | None) -> list[date
             text = NO_COLON.sub(lambda x: "{} {}:{}:{}".format(*x.groups("00")), text)
             found = CLOCK.search(text)
             clock = _clock(*found.groups("")) if found else NO_DATE
-            if date := re.sub(r"^\W+|((?<=\d)T|\W|_)+$", "", CLOCK.sub("", text, count=1)):
+            if date := AROUND_A_DATE.sub("", CLOCK.sub("", text, count=1)):
                 year += day.month == 12 and _day(date, day_first, year).month == 1
                 day = _day(date, day_first, year)
             too_late = day != NO_DATE and found and int(found["hour"]) > 24

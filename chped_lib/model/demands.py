@@ -43,8 +43,9 @@ class Demands(ShownAsTable):
     ) -> None:
         powers, heats = _column(power, "power"), _column(heat, "heat")
         if times is None and hours is None:
-            times = _times_in_index(power, heat)
-        stamps = None if times is None else _stamps(times, hours is None)
+            indexes = (getattr(column, "index", None) for column in (power, heat))
+            times = next((x for x in indexes if hasattr(x, "freq")), None)  # pandas' own times
+        stamps = None if times is None else _datetimes(times, needed=hours is None)
         if hours is None and stamps and not _hourly_by_date(stamps):
             hours, odd = durations(stamps, None, "times", "hours", range(len(stamps)))
             notes = [*notes, *odd]
@@ -114,14 +115,9 @@ def _in_hours(lengths: Any) -> Any:
         raise ChpedError(f"hours is {shown(lengths)}; give numbers, or time differences.") from None
 
 
-def _times_in_index(*columns: Any) -> Any:
-    """Return the times that a pandas column carries with it, if any does."""
-    indexes = (getattr(column, "index", None) for column in columns)
-    return next((x for x in indexes if hasattr(x, "freq")), None)
-
-
-def _stamps(times: Any, needed: bool) -> list[datetime] | None:
+def _datetimes(times: Any, needed: bool) -> list[datetime] | None:
     values = list(times) if np.iterable(times) and not isinstance(times, str) else [times]
+    # Numbers under 1e8 are too small to be Unix times.
     if any(isinstance(x, Real) and not isinstance(x, np.timedelta64) and x < 1e8 for x in values):
         if not needed or (np.diff(values) == 1).all():  # row numbers say nothing about hours
             return None
@@ -129,7 +125,7 @@ def _stamps(times: Any, needed: bool) -> list[datetime] | None:
     stamps = []
     for place, value in enumerate(values, start=1):
         try:
-            stamps.append(_stamp(value))
+            stamps.append(_datetime(value))
         except (TypeError, ValueError, OverflowError):
             raise ChpedError(
                 f"times must be dates and times, such as '2025-01-31 14:00', but entry {place} "
@@ -148,7 +144,7 @@ def _hourly_by_date(stamps: list[datetime]) -> bool:
     return not any(x.hour or x.minute for x in rows) and 23 <= max(rows.values()) <= 25
 
 
-def _stamp(value: Any) -> datetime:
+def _datetime(value: Any) -> datetime:
     """Return a plain datetime. Its zone becomes a fixed offset, so that differences are real."""
     value = getattr(value, "start_time", value)  # a pandas Period
     if isinstance(value, timedelta | np.timedelta64):

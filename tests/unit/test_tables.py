@@ -69,6 +69,7 @@ def with_column(table, heading, cell):
     return "\n".join([f"{head},{heading}", *(f"{row},{cell}" for row in rows)])
 
 
+BLANK_PAGES = (" " * 999 + "\n") * 250  # more than chardet looks at, unless it is told to
 SAVED_AS = {
     "semicolons and decimal commas": lambda t: rewritten(t, ";", german),
     "commas for both": lambda t: rewritten(t, ",", german),
@@ -85,7 +86,7 @@ SAVED_AS = {
     "a title": lambda t: 'Power, heat and "more"\nsep=,\n\n' + t,
     "a title that starts as a bitmap does": lambda t: "BMS export, Süd\n" + t,
     "UTF-16 with the high byte first": lambda t: t.encode("utf-16-be"),
-    "one late Windows-1252 letter": lambda t: ("\n" * 250_000 + "Süd\n" + t).encode("cp1252"),
+    "one late Windows-1252 letter": lambda t: (BLANK_PAGES + "Süd\n" + t).encode("cp1252"),
     "a workbook": lambda t: workbook([["About"]], [["Title"], [], *cells(t)]),
 }
 
@@ -174,35 +175,68 @@ def test_times_with_no_dates_and_headings_with_units(file):
 
 
 @pytest.mark.parametrize(
-    ("table", "words", "settled"),
+    ("table", "words", "settled", "first_row"),
     [
         (
             "power;heat\n1.234;5\n",
             "row 2: power is '1.234', which could be 1.234 or 1234",
             {"decimal": ","},
+            (1234, 5, 1),
         ),
-        ('power,heat\n"1,234",5\n', "could be 1234 or 1.234.*decimal=", {"decimal": "."}),
+        (
+            'power,heat\n"1,234",5\n',
+            "could be 1234 or 1.234.*decimal=",
+            {"decimal": "."},
+            (1234, 5, 1),
+        ),
         (
             at("01/02/2025", "01/03/2025"),
             "01 February or 02 January.*day_first",
             {"day_first": False},
+            (1, 2, 24),
         ),
-        ("power (kW),heat\n1,5\n", "not in MW.*power_scale", {"power_scale": 1}),
-        ("power MW,power kW,heat\n1,2,5\n", "2 columns match.*power=", {"power": "power MW"}),
-        ("P,Q\n1,2\n", "headings seem to be: 'P', 'Q'.*power=", {"power": "P", "heat": "Q"}),
-        ("power,Heat (GJ/h)\n1,5\n", "speaks of GJ.*heat_scale", {"heat_scale": 0.2778}),
-        ("All in kW\npower,heat\n1,5\n", "speaks of kW", {"power_scale": 1, "heat_scale": 1}),
-        (at(*["2025-01-01", "2025-01-02"] * 3), "only 2 different times", {"step_hours": 8}),
-        (at(45000.1, 45000.2), "no known unit.*step_hours", {"step_hours": 1}),
-        (workbook(cells(SERIES), cells(SERIES)), "'S0' and sheet 'S1'.*sheet=", {"sheet": "S1"}),
+        ("power (kW),heat\n1,5\n", "not in MW.*power_scale", {"power_scale": 1}, (1, 5, 1)),
+        (
+            "power kW,power MW,heat\n1,2,5\n",
+            "2 columns match.*power=",
+            {"power": "power MW"},
+            (2, 5, 1),
+        ),
+        (
+            "P,Q\n1,2\n",
+            "headings seem to be: 'P', 'Q'.*power=",
+            {"power": "P", "heat": "Q"},
+            (1, 2, 1),
+        ),
+        ("power,Heat (GJ/h)\n1,5\n", "speaks of GJ.*heat_scale", {"heat_scale": 0.2}, (1, 1, 1)),
+        (
+            "All in kW\npower,heat\n1,5\n",
+            "speaks of kW",
+            {"power_scale": 2, "heat_scale": 3},
+            (2, 15, 1),
+        ),
+        (
+            at(*["2025-01-01", "2025-01-02"] * 3),
+            "only 2 different times",
+            {"step_hours": 8},
+            (1, 2, 8),
+        ),
+        (at(45000.1, 45000.2), "no known unit.*step_hours", {"step_hours": 3}, (1, 2, 3)),
+        (
+            workbook(cells(SERIES), cells(SERIES.replace("1234.5", "7"))),
+            "'S0' and sheet 'S1'.*sheet=",
+            {"sheet": "S1"},
+            (7, 98.125, 0.5),
+        ),
     ],
     ids=lambda value: repr(value)[-25:] if not isinstance(value, bytes) else "workbook",
 )
-def test_a_doubt_names_the_argument_that_settles_it(file, table, words, settled):
+def test_a_doubt_names_the_argument_that_settles_it(file, table, words, settled, first_row):
     with pytest.raises(ChpedError, match=f"mine.csv: .*{words}"):
         load_demands(file(table))
     with warnings.catch_warnings(action="ignore"):
-        assert len(load_demands(file(table), **settled))
+        demands = load_demands(file(table), **settled)
+    assert (demands.power[0], demands.heat[0], demands.hours[0]) == first_row
 
 
 @pytest.mark.parametrize(
@@ -273,7 +307,7 @@ def test_the_stated_limits(file, tmp_path):
     with pytest.raises(ChpedError, match="101 corners, and the limit is 100"):
         Region(power=2 + np.sin(turns), heat=2 + np.cos(turns))
     with pytest.raises(ChpedError, match="more than 500,000 rows"):
-        load_demands(file("power,heat\n" + "1,2\n" * 600_000))
+        load_demands(file("power,heat\n" + "1,2\n" * 500_001))
     with (huge := tmp_path / "huge.csv").open("wb") as sparse:
         sparse.truncate(text.MOST_BYTES + 1)
     with pytest.raises(ChpedError, match="limit is 100 MB"):

@@ -4,7 +4,7 @@ import copy
 import inspect
 import math
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -93,6 +93,13 @@ def as_numbers(value: Any, shape: Shape, hint: str = "", lead: str = "Your answe
         cause = "Was a nan let in?" if np.isnan(array).any() else "Is there a division by zero?"
         raise WrongAnswerError(f"{lead} {show(array)}; every number should be finite. {cause}")
     return array
+
+
+def as_number(answer: object, sensible: Callable[[float], bool], advice: str) -> float:
+    """Return an answer that is one number, of the sort that the question asks for."""
+    if not sensible(number := float(as_numbers(answer, ()))):
+        raise WrongAnswerError(f"You gave {number:g}. {advice}")
+    return number
 
 
 def _floats(value: Any) -> Array | None:
