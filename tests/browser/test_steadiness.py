@@ -47,7 +47,8 @@ def answers(notebook, lab, share=0.0, code="constriction=0.2"):
 def test_stop_leaves_the_kernel_and_the_labs_usable(open_notebook, slow):
     again = "print(round(solve_exact(plant, plant.demands[0]).cost, 3))"
     notebook = open_notebook(
-        [f"{SETUP}\nswarm_lab()", f"print('begun', flush=True)\n{slow}", again]
+        [f"{SETUP}\nswarm_lab()", f"print('begun', flush=True)\n{slow}", again],
+        reduced_motion="reduce",  # a swarm at rest leaves the processor to Python
     )
     notebook.run_cell(0)
     output = notebook.run_cell(1, wait=False)
@@ -61,7 +62,7 @@ def test_stop_leaves_the_kernel_and_the_labs_usable(open_notebook, slow):
 
 
 def test_after_200_quick_changes_the_last_wins_and_nothing_has_grown(open_notebook, plant, demand):
-    notebook = open_notebook([f"{SETUP}\nswarm_lab()", WEIGH])
+    notebook = open_notebook([f"{SETUP}\nswarm_lab()", WEIGH], reduced_motion="reduce")
     notebook.run_all()
     lab, sizes = notebook.lab(), []
     handle = lab.get_by_role("slider", name=re.compile("TF$"))

@@ -76,7 +76,7 @@ def test_figures_stay_whole_when_a_slider_is_dragged_during_run_all(open_noteboo
         "import time\nfrom chped_lib import load_plant\nfrom chped_lib.plots import plot_regions"
     )
     figure = "time.sleep(0.3)\nplot_regions(load_plant('four-unit'), costs=True)"
-    notebook = open_notebook([f"{setup}\n{LAB}", *[figure] * 10])
+    notebook = open_notebook([f"{setup}\n{LAB}", *[figure] * 10], reduced_motion="reduce")
     notebook.run_all(wait=False)
     lab, drags = notebook.lab(), 0
     while notebook.running:
