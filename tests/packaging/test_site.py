@@ -1,4 +1,4 @@
-"""Building a site from small notebooks. tests/browser/test_site.py opens the real one."""
+"""Building a site from small notebooks. tests/browser/test_built_site.py opens the real one."""
 
 import nbformat
 import pytest

@@ -1,6 +1,7 @@
 """Reach a lab's controls as a reader does: by the labels on them."""
 
 import json
+import time
 
 import ipywidgets as w
 
@@ -22,6 +23,16 @@ def use(lab, label, value=None):
         control.value = value
 
 
+def point(lab, kind, name, x, y):
+    """Send what charts.js sends for a drag or a click."""
+    lab._charts.reports = {name: {"kind": kind, "name": name, "x": x, "y": y, "time": time.time()}}
+
+
+def words(lab):
+    """Return the text under a lab's charts."""
+    return " ".join(lab._charts.row["lines"])
+
+
 def extremes(control):
     """Return both ends of a slider, or every choice of a menu or switch."""
     if isinstance(control, w.Button):
@@ -36,23 +47,23 @@ def extremes(control):
 
 def faults_at_the_ends(lab):
     """Drive every control to its ends. Return the faults, and the controls that did nothing."""
-    players = [screen.player for screen in lab._contents.views]
+    players = [view.player for view in lab._contents.views]
     reset = controls(lab)["Reset"]
 
-    def on_screen():
-        return repr([lab._charts.sheet, *(player.flight for player in players)])
+    def showing():
+        return repr([lab._charts.row, *(player.flight for player in players)])
 
     faults, idle = [], []
     for control in [
         part for part in parts(lab) if isinstance(part, CONTROLS) and part is not reset
     ]:
         reset.click()
-        seen = {on_screen()}
+        seen = {showing()}
         for value in extremes(control):
             control.click() if value is None else setattr(control, "value", value)
-            seen.add(on_screen())
-            json.dumps(lab._charts.sheet, allow_nan=False)  # or it would never reach the browser
-            messages = [lab._charts.sheet, *(player.message for player in players)]
+            seen.add(showing())
+            json.dumps(lab._charts.row, allow_nan=False)  # or it would never reach the browser
+            messages = [lab._charts.row, *(player.message for player in players)]
             faults += [(control.description, value, m) for m in messages if m["tone"] == "error"]
         if len(seen) == 1:
             idle.append(control.description)

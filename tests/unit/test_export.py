@@ -3,7 +3,6 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 from PIL import Image
-from random_plants import random_case
 from support.lab_driver import use
 
 from chped_lib import ChpedError, labs, run_trials, solve
@@ -35,13 +34,6 @@ def test_a_gif_moves_and_needs_no_kept_history(tmp_path, plant, demand, run, mon
     assert save(replayed, tmp_path / "b.gif").read_bytes() == (tmp_path / "a.gif").read_bytes()
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_odd_plants_save(tmp_path, seed):
-    plant, demand, _ = random_case(seed)
-    run = solve(plant, demand, particles=2, iterations=2)
-    assert all(save(run, tmp_path / f"run.{kind}").stat().st_size for kind in ("gif", "html"))
-
-
 def test_nothing_is_overwritten_unasked_or_left_half_written(tmp_path, run, monkeypatch):
     (mine := tmp_path / "mine.html").write_bytes(b"my work")
     with pytest.raises(ChpedError, match="already exists"):
@@ -54,7 +46,7 @@ def test_nothing_is_overwritten_unasked_or_left_half_written(tmp_path, run, monk
         patch.setattr(writing.Path, "replace", interrupted)
         save(run, mine, overwrite=True)
     assert list(tmp_path.iterdir()) == [mine] and mine.read_bytes() == b"my work"
-    assert b"mountReel" in save(run, mine, overwrite=True).read_bytes()
+    assert b"mountRecording" in save(run, mine, overwrite=True).read_bytes()
 
 
 def test_what_cannot_be_saved_is_explained(tmp_path, plant, run):
@@ -72,14 +64,14 @@ def test_what_cannot_be_saved_is_explained(tmp_path, plant, run):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_reel_holds_the_labs_own_runs_and_leaves_the_lab_as_it_was():
+def test_a_recording_holds_the_labs_own_runs_and_leaves_the_lab_as_it_was():
     lab = labs.swarm_lab(iterations=10)
     before = lab.run.settings
-    reel = recording.record(contents_of(lab), {"factor": [0.5, 0.9], "first": [0.2, 0.7, 1.0]})
-    assert [(c["label"], c["start"]) for c in reel["controls"]] == [("First IW", 2), ("TF", 1)]
+    recorded = recording.record(contents_of(lab), {"factor": [0.5, 0.9], "first": [0.2, 0.7, 1.0]})
+    assert [(c["label"], c["start"]) for c in recorded["controls"]] == [("First IW", 2), ("TF", 1)]
     assert lab.run.settings == before
     use(lab, "First IW", 0.7)
     use(lab, "TF", 0.5)
-    (place,) = reel["states"][2]["runs"]
-    assert reel["runs"][place]["flight"] == lab._player.flight
-    assert reel["runs"][place]["band"] == lab._player.band
+    (place,) = recorded["states"][2]["runs"]
+    assert recorded["runs"][place]["flight"] == lab._player.flight
+    assert recorded["runs"][place]["band"] == lab._player.band

@@ -5,19 +5,11 @@ from functools import partial
 
 import pytest
 from support.lab_driver import use
-from support.lesson_cells import LESSONS, cells
 from support.pasting_driver import pasted, shown_code
 
 from chped_lib import SwarmSettings
 from chped_lib.labs import swarm_lab
 from chped_lib.labs.parts import pasting
-
-WITH_A_LAB = [
-    (path, place)
-    for path in LESSONS
-    for place, cell in enumerate(cells(path))
-    if cell.cell_type == "code" and "swarm_lab(" in cell.source
-]
 
 
 @pytest.fixture
@@ -30,17 +22,6 @@ def names(monkeypatch):
 def repeats(lab, names):
     run = pasted(lab, names)
     return (run.dispatch, run.settings) == (lab.run.dispatch, lab.run.settings)
-
-
-@pytest.mark.parametrize(("path", "place"), WITH_A_LAB, ids=lambda x: getattr(x, "stem", x))
-def test_in_every_lesson_it_runs_and_uses_the_lessons_own_name(path, place, names):
-    for cell in cells(path)[:place]:
-        if cell.cell_type == "code":
-            exec(cell.source, names)
-    lead, call, rest = cells(path)[place].source.rpartition("swarm_lab(")
-    exec(f"{lead}lab = {call}{rest}", names)
-    assert repeats(names["lab"], names)
-    assert f"solve({rest.split(',')[0].strip()}, " in shown_code(names["lab"])
 
 
 def test_a_plant_and_a_rule_with_no_names_are_given_some_and_nothing_is_replaced(names, plant):

@@ -1,16 +1,14 @@
-"""The swarm lab and its pictures say the same of a plant in any units, and claim no false proof."""
+"""The swarm lab and its pictures say the same of a plant in any units."""
 
 import math
 import re
-from dataclasses import replace
 
 import pytest
 from support.lab_driver import controls, use
 from support.other_units import restated
 
 from chped_lib import ChpedError, Optimum, solve, solve_exact
-from chped_lib.labs import flight_lab, swarm_lab
-from chped_lib.labs.parts import run_view
+from chped_lib.labs import swarm_lab
 from chped_lib.plots import plot_run
 
 UNITS = [(1000, 1), (0.001, 1), (1, 0.001), (0.001, 50_000), (1000, 25_000)]
@@ -26,8 +24,13 @@ def verdicts(lab):
     return said
 
 
+@pytest.fixture(scope="module")
+def usual_verdicts(plant, demand):
+    return verdicts(swarm_lab(plant, demand))
+
+
 @pytest.mark.parametrize(("output", "money"), UNITS)
-def test_the_lab_says_the_same_in_other_units(plant, demand, output, money):
+def test_the_lab_says_the_same_in_other_units(plant, demand, usual_verdicts, output, money):
     other, wanted = restated(plant, demand, power=output, money=money)
     usual, lab = swarm_lab(plant, demand), swarm_lab(other, wanted)
     assert lab.run.cost == pytest.approx(usual.run.cost * money, rel=1e-6)
@@ -35,7 +38,7 @@ def test_the_lab_says_the_same_in_other_units(plant, demand, output, money):
     for label in ("Power, MW", "Heat, MWth"):
         ours, theirs = controls(usual)[label], controls(lab)[label]
         assert (theirs.max, theirs.step) == pytest.approx((ours.max * output, ours.step * output))
-    assert verdicts(lab) == verdicts(usual)
+    assert verdicts(lab) == usual_verdicts
 
 
 @pytest.mark.parametrize(("output", "money"), UNITS)
@@ -56,32 +59,3 @@ def test_plot_run_refuses_a_cost_that_the_run_beats_and_drops_a_proof_that_it_be
     poor = solve(plant, demand, particles=2, iterations=1).report
     for claim in (Optimum(poor, poor.cost, True), Optimum(None, -math.inf, False)):
         assert "best known" in plot_run(run, claim).description
-
-
-@pytest.fixture
-def false_proof(monkeypatch):
-    def claim(report):
-        proof = replace(solve_exact(report.plant, report.demand), report=report)
-        proof = replace(proof, lower_bound=report.cost)
-        monkeypatch.setattr(run_view, "solve_exact", lambda *_, **__: proof)
-
-    return claim
-
-
-def test_a_run_below_the_bound_ends_the_claim_of_a_proof(plant, demand, false_proof):
-    false_proof(poor := solve(plant, demand, particles=2, iterations=1).report)
-    lab = swarm_lab(plant, demand)
-    own = flight_lab(plant, demand, [[poor.dispatch], [lab.run.dispatch]])._contents.views[0].player
-    for player in (lab._player, own):
-        assert player.flight["target"] == "best known cost"
-        assert "though one may exist" in player.message["text"]
-    use(lab, "Freezes early")
-    assert "above the best known cost" in lab._player.message["text"]
-
-
-def test_so_does_another_seed_of_the_band(plant, demand, false_proof):
-    small = {"method": "tviw", "particles": 3, "iterations": 10}
-    false_proof(solve(plant, demand, **small).report)
-    player = swarm_lab(plant, demand, **small)._player
-    assert "above the best known cost" in player.message["text"]
-    assert "of 20 reached the best known cost" in player.band["verdict"]

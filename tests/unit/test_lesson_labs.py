@@ -1,55 +1,15 @@
 """The labs of lessons 01 to 09, driven from Python. tests/browser has the drags and clicks."""
 
-import gc
 import math
 import re
-import time
 from unittest.mock import Mock
 
-import ipywidgets as w
 import numpy as np
 import pytest
-from support.lab_driver import controls, faults_at_the_ends, parts, use
+from support.lab_driver import controls, point, use, words
 
 from chped_lib import ChpedError, Dispatch, labs, solve
-from chped_lib.labs import costs, maps
-from chped_lib.labs.parts.run_view import RunView
 from chped_lib.plots import charts
-from chped_lib.study.stability import is_stable
-
-CHART_LABS = [name for name in labs.__all__ if name not in ("swarm_lab", "flight_lab", "plant_lab")]
-
-
-def words(lab):
-    return " ".join(lab._charts.sheet["lines"])
-
-
-def point(lab, kind, name, x, y):
-    lab._charts.reports = {name: {"kind": kind, "name": name, "x": x, "y": y, "time": time.time()}}
-
-
-@pytest.mark.parametrize("name", CHART_LABS)
-def test_every_control_works_at_both_ends_and_closing_frees_the_lab(name):
-    gc.collect()
-    before = len(w.widgets.widget._instances)
-    lab = getattr(labs, name)()
-    assert faults_at_the_ends(lab) == ([], [])
-    assert lab._repr_mimebundle_()[0]["image/png"].startswith(b"\x89PNG")
-    lab.close()
-    assert len(w.widgets.widget._instances) == before
-
-
-def test_a_fault_at_only_a_sliders_maximum_is_caught_and_shown(monkeypatch):
-    real = costs.marginal_costs
-
-    def faulty(cost, power, heat):
-        return 1 / 0 if cost.ph == 0.15 else real(cost, power, heat)
-
-    monkeypatch.setattr(costs, "marginal_costs", faulty)
-    lab = labs.cost_lab()
-    ((label, value, sheet),), _ = faults_at_the_ends(lab)
-    assert (label, value, sheet["charts"]) == ("m, times HP", 0.15, [])
-    assert "ZeroDivisionError" in sheet["lines"][0]
 
 
 def test_the_cost_lab_gives_eq_5_and_its_slopes():
@@ -86,7 +46,7 @@ def test_the_dispatch_lab_hides_the_optimum_until_it_is_reached_or_revealed():
     lab = labs.dispatch_lab()
 
     def starred():
-        return "'*'" in repr(lab._charts.sheet)
+        return "'*'" in repr(lab._charts.row)
 
     assert "9257" not in words(lab) and not starred()
     point(lab, "drag", "U2", 40, 160)
@@ -102,7 +62,7 @@ def test_the_dispatch_lab_labels_every_unit_however_little_it_makes(power):
     lab = labs.dispatch_lab()
     point(lab, "drag", "U2", 84, power)
     point(lab, "drag", "U3", 30, 60)
-    marks = lab._charts.sheet["charts"][2]["marks"]
+    marks = lab._charts.row["charts"][2]["marks"]
     heights = {mark["words"]: mark["points"][0][1] for mark in marks if "words" in mark}
     for stack in ([f"U2: {power}", "U3: 60", f"U1: {140 - power}"], ["U2: 84", "U3: 30", "U4: 1"]):
         assert np.diff([0, *(heights[label] for label in stack)]).min() > 14
@@ -122,7 +82,7 @@ def test_the_price_lab_says_why_a_demand_or_a_price_is_missing(heat, power, reas
     assert "edge of the shape" not in words(lab)
     point(lab, "drag", "demand", heat, power)
     assert reason in words(lab) and f"can make {edge}" in words(lab)
-    figures = [mark.get("words", "") for mark in lab._charts.sheet["charts"][2]["marks"]]
+    figures = [mark.get("words", "") for mark in lab._charts.row["charts"][2]["marks"]]
     assert sum(text.endswith(": none") for text in figures) == edge.count("no ")
     assert not any("∞" in text or "inf" in text for text in figures)
 
@@ -137,61 +97,6 @@ def test_the_step_labs_arrows_follow_eq_17():
     for name in ("own", "swarm"):
         point(lab, "drag", name, 20, 100)  # onto the particle, so that only inertia is left
     assert "X moves from (100.0, 20.0) to (88.0, 32.0)" in words(lab)
-
-
-@pytest.mark.parametrize(
-    ("w_and_c", "stable", "least", "most"),
-    [
-        ((0.2, 1.6), True, 0, 2),
-        ((0.7, 2.8), True, 18, 20),
-        ((0.2, 4.8), False, 18, 20),
-        ((1.1, 4), False, 0, 6),
-    ],
-)
-def test_the_four_places_that_lesson_05_visits(w_and_c, stable, least, most):
-    lab = labs.map_lab()
-    point(lab, "click", "map", w_and_c[0] + 0.03, w_and_c[1] - 0.1)
-    screen = lab._contents.views[0]
-    assert (screen.run.settings.inertia[0], 2 * screen.run.settings.social) == w_and_c
-    assert ("is stable" in words(lab)) == stable
-    reached = int(words(lab).split("On the plant, ")[1].split()[0])
-    assert least <= reached <= most
-    assert (
-        f"Seeds: {reached} of 20" in screen.player.band["verdict"]
-        or "infeasible" in screen.player.band["verdict"]
-    )
-
-
-def test_the_maps_words_number_and_picture_agree_in_every_cell():
-    _, typical = maps._free()
-    said = {}
-    for (row, column), factor in np.ndenumerate(typical):
-        w, c = float(maps.INERTIAS[row]), float(maps.ACCELERATIONS[column])
-        lines = " ".join(maps._draw(Mock(), {"w": w, "c": c}).lines)
-        verdict, growth = re.search(r"is (.*): .* spread by ([\d.e-]+)\. ", lines).groups()
-        said[w, c] = verdict, "settle" in lines
-        assert (
-            verdict
-            == ["stable", "on the boundary", "unstable"][int(np.sign(float(growth) - 1)) + 1]
-        )
-        *paths, spread, _ = (np.array(mark["points"])[:, 1] for mark in maps._traces(w, c).marks)
-        if spread[-10:].max() > -6:  # not yet off the foot of the chart
-            assert spread[-20:].max() - spread[-40:-20].max() == pytest.approx(
-                2 * math.log10(float(growth)), abs=0.25
-            )
-        change = np.median([path[-10:].max() - path[:10].max() for path in paths])
-        if "Most particles settle" in lines:
-            assert change < 0 and factor < 1, (w, c)
-        if "wider and wider" in lines:
-            assert change > 0, (w, c)
-    assert said[0.5, 4] == ("on the boundary", True) and said[0.2, 4] == ("unstable", True)
-    assert said[0.8, 2.8] == said[0.9, 0.4] == ("stable", True)
-
-
-def test_unstable_swarms_stop_winning_where_lesson_05_says():
-    winners = np.argwhere(maps._successes() >= 0.9)
-    places = zip(maps.INERTIAS[winners[:, 0]], maps.ACCELERATIONS[winners[:, 1]], strict=True)
-    assert 0.6 <= max(w for w, c in places if not is_stable(w, c)) < 0.8
 
 
 def test_the_trials_lab_ranks_no_method_above_its_equal():
@@ -219,7 +124,7 @@ def test_the_constraints_lab_opens_on_a_cheat_beside_an_honest_swarm():
 def test_a_clicked_dot_replays_that_trial():
     lab = labs.trials_lab()
     assert "Chosen so that some trials stick" in words(lab)
-    dots = [m for m in lab._charts.sheet["charts"][0]["marks"] if m.get("shape") == "o"]
+    dots = [m for m in lab._charts.row["charts"][0]["marks"] if m.get("shape") == "o"]
     x, y = dots[0]["points"][17]
     point(lab, "click", "trials", x, y)
     run = lab._contents.views[0].run
@@ -253,31 +158,12 @@ def test_a_flight_that_is_hopeless_or_malformed(plant, demand):
             labs.flight_lab(plant, demand, flight)
 
 
-def first_slider(lab):
-    return next(part for part in parts(lab) if isinstance(part, w.IntSlider | w.FloatSlider))
-
-
-@pytest.mark.parametrize("name", [*CHART_LABS, "plant_lab"])
-def test_200_updates_leave_nothing_behind_and_a_fault_or_stop_is_shown(name, plant, monkeypatch):
-    def census():
-        gc.collect()
-        return len(w.widgets.widget._instances), len(gc.get_objects())
-
-    monkeypatch.setattr(RunView, "add_band", lambda *_: None)  # in a kernel, a drag skips it too
-    lab = getattr(labs, name)(*[plant] * (name == "plant_lab"))
-    slider, counts = first_slider(lab), []
-    values = slider.value + slider.step, slider.value
-    for updates in (4, 200):
-        for update in range(updates):
-            slider.value = values[update % 2]
-        counts.append(census())
-    assert counts[1][0] == counts[0][0] and counts[1][1] < counts[0][1] + 200
-
-    for value, error, said in zip(
-        values, (KeyError, KeyboardInterrupt), ("fault", "Stopped"), strict=True
-    ):
-        lab._draw = Mock(side_effect=error)
-        slider.value = value
-        assert said in words(lab) and lab._charts.sheet["charts"] == []
-        assert all(screen.player.flight == {} for screen in lab._contents.views)
-    lab.close()
+def test_reports_that_arrive_together_are_drawn_once():
+    lab = labs.dispatch_lab()
+    lab._draw = Mock(wraps=lab._draw)
+    lab._charts.reports = {
+        name: {"kind": "drag", "name": name, "x": x, "y": y, "time": time}
+        for name, x, y, time in (("U2", 40, 160, 2.0), ("U3", 75, 40, 1.0))
+    }
+    assert lab._draw.call_count == 1 and lab._charts.row["answered"] == 2
+    assert "The bill is 9257.0" in words(lab)

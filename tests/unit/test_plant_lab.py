@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.lab_driver import controls, use
+from support.lab_driver import controls, use, words
 from support.own_plants import PLANTS, upload
 
 from chped_lib import ChpedError, Demand, Demands, Dispatch, copy_templates, load_plant, plots
@@ -24,10 +24,6 @@ def folder(tmp_path, monkeypatch):
 def run_all(folder):
     """Make the lab afresh from the files, with no argument but the plant."""
     return lambda: plant_lab(load_plant(folder / "plant.csv"))
-
-
-def words(lab):
-    return " ".join(lab._charts.sheet["lines"])
 
 
 def shown(lab):
@@ -76,7 +72,7 @@ def test_a_refused_upload_changes_nothing(run_all, content, reason):
     upload(lab, "village.csv", VILLAGE)
     upload(lab, "bad.csv", content)
     assert f"Not loaded: {reason}" in words(lab) and "Loaded" not in words(lab)
-    assert "In use: village.csv" in words(lab) and lab._charts.sheet["tone"] == "warning"
+    assert "In use: village.csv" in words(lab) and lab._charts.row["tone"] == "warning"
     assert lab.plant.name == run_all().plant.name == "village"
     assert [value for _, value in controls(lab)["Plant"].options] == ["", "village.csv"]
 
@@ -153,12 +149,12 @@ def test_a_folder_that_cannot_be_written_is_explained(plant, tmp_path):
 def test_the_sliders_and_the_chart_reach_the_plants_whole_range(run_all, table, power, heat):
     lab = run_all()
     upload(lab, "mine.csv", table)
-    assert lab._charts.sheet["tone"] == "plain"
+    assert lab._charts.row["tone"] == "plain"
     for label, most, side in (("Power, MW", power, 3), ("Heat, MWth", heat, 1)):
         slider = controls(lab)[label]
         assert most <= slider.max < 1.2 * most and slider.step <= most / 40
         use(lab, label, most)
-        assert most <= lab._charts.sheet["charts"][0]["frame"][side] < 1.2 * most
+        assert most <= lab._charts.row["charts"][0]["frame"][side] < 1.2 * most
 
 
 def test_a_row_with_no_saving_is_left_out_of_the_mean_and_marked():
@@ -204,7 +200,7 @@ def test_the_wrong_kind_of_argument_is_explained(plant, demand, call, start):
 def test_a_unit_is_named_as_soon_as_it_starts(folder):
     lab = plant_lab(load_plant(folder / "plant.csv"))
     use(lab, "Heat, MWth", 120)
-    labels = [mark for mark in lab._charts.sheet["charts"][2]["marks"] if mark["kind"] == "text"]
+    labels = [mark for mark in lab._charts.row["charts"][2]["marks"] if mark["kind"] == "text"]
     assert {"Boiler", "Gas engine"} <= {mark["words"] for mark in labels}
 
 

@@ -1,23 +1,26 @@
 """Each scenario does what its name says, and each opening slider matters, over many seeds."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
 from support.known import PAPER_OPTIMA
 
 from chped_lib import run_trials
+from chped_lib.exact.target import target_of
 from chped_lib.labs.parts.setups import OPENING, SCENARIOS, Scenario
 
 
 @pytest.fixture(scope="module")
 def measure(plant, demand):
+    @cache
     def run(scenario):
         budget = {"particles": scenario.particles, "iterations": scenario.iterations}
         trials = run_trials(
             plant, demand, method=scenario.settings, trials=200, curves=True, **budget
         )
-        return trials.costs - PAPER_OPTIMA[0] <= 0.01, trials.spreads
+        return target_of(PAPER_OPTIMA[0]).reached(trials.costs), trials.spreads
 
     return run
 

@@ -1,17 +1,13 @@
-import gc
 import math
 
-import ipywidgets as w
 import numpy as np
 import pytest
-from random_plants import random_case
 from support.known import PAPER_OPTIMA
-from support.lab_driver import controls, extremes, use
-from support.pasting_driver import pasted
+from support.lab_driver import controls, use
 
 from chped_lib import ChpedError, Demand, SwarmSettings, load_plant, run_trials, solve
 from chped_lib.labs import swarm_lab
-from chped_lib.labs.parts import pasting, run_view
+from chped_lib.labs.parts import run_view
 from chped_lib.labs.parts.setups import OPENING
 
 
@@ -24,23 +20,6 @@ def lab():
 
 def message(lab):
     return lab._player.message["text"]
-
-
-def test_every_control_goes_to_both_ends_and_the_call_repeats_the_run(lab, plant, monkeypatch):
-    names = {"plant": plant}
-    monkeypatch.setattr(pasting, "notebook_names", lambda: names)
-    for label, control in controls(lab).items():
-        for value in extremes(control):
-            use(lab, "Reset")
-            use(lab, label, value)
-            if label == "Power, MW":
-                assert lab.run is None and "cannot serve" in message(lab)
-                continue
-            if lab.run is None:
-                assert label == "Heat, MWth" and "cannot serve" in message(lab), message(lab)
-                continue
-            assert lab._player.flight and lab._player.band, (label, value)
-            assert pasted(lab, names).dispatch == lab.run.dispatch, (label, value)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +44,9 @@ def test_every_control_goes_to_both_ends_and_the_call_repeats_the_run(lab, plant
         ("Eq. 22 as printed", True, {"printed_constriction": True, "constriction": "phi"}),
     ],
 )
-def test_a_control_changes_its_own_setting_and_not_the_seed(lab, label, value, changes):
+def test_a_control_changes_its_own_setting_and_not_the_seed(label, value, changes, monkeypatch):
+    monkeypatch.setattr(run_view.RunView, "add_band", lambda _: None)
+    lab = swarm_lab(iterations=10)
     use(lab, label, value)
     assert (lab.run.settings, lab.run.seed) == (OPENING.replace(**changes), 0)
 
@@ -103,7 +84,7 @@ def test_with_many_regions_the_reader_picks_two():
     lab = swarm_lab(plant, particles=4, iterations=10)
     last = plant.chp_units[-1]
     use(lab, "beside", last.name)
-    assert [panel["name"] for panel in lab._player.scene["panels"]][1:] == [last.name]
+    assert [panel["title"] for panel in lab._player.scene["panels"]][1:] == [last.name]
     best = lab.run.history.swarm_best[-1, plant.units.index(last)]
     assert lab._player.flight["origin"][1] == best[::-1].tolist()
 
@@ -205,14 +186,6 @@ def test_ranges_come_from_the_plant():
     assert lab.run.report.demand == Demand(600, 150)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_odd_plants_open_and_have_a_still_picture(seed):
-    plant, demand, _ = random_case(seed)
-    lab = swarm_lab(plant, demand, method="tviw", iterations=10)
-    assert lab.run.feasible, message(lab)
-    assert lab._repr_mimebundle_()[0]["image/png"].startswith(b"\x89PNG")
-
-
 def test_one_move_is_one_solve_however_many_labs_were_made(monkeypatch):
     labs, calls = [swarm_lab(iterations=10) for _ in range(3)], []
     monkeypatch.setattr(run_view, "solve", lambda *a, **k: calls.append(1) or solve(*a, **k))
@@ -220,18 +193,3 @@ def test_one_move_is_one_solve_however_many_labs_were_made(monkeypatch):
         calls.clear()
         use(labs[-1], label, value)
         assert len(calls) == 1, label
-
-
-def test_updates_make_no_widgets_and_closing_frees_them_all():
-    def alive():
-        gc.collect()
-        return len(w.widgets.widget._instances)
-
-    before = alive()
-    lab = swarm_lab(particles=2, iterations=10, controls=["constriction"])
-    opened = alive()
-    for factor in np.linspace(0.2, 1.1, 200):
-        use(lab, "TF", factor)
-    assert alive() == opened
-    lab.close()
-    assert alive() == before

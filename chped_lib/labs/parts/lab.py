@@ -40,8 +40,8 @@ class Contents:
     @property
     def failed(self) -> bool:
         """Say whether an error is showing."""
-        no_charts = self.charts and self.charts.row["tone"] == "error"
-        return no_charts or not all(view.playing for view in self.views)
+        charts_failed = self.charts and self.charts.row["tone"] == "error"
+        return charts_failed or not all(view.playing for view in self.views)
 
 
 def contents_of(lab: "Lab") -> Contents:
