@@ -28,10 +28,10 @@ RECALCULATE = (
 )
 
 
-def is_numeral(cell: Any, marks: str = ".,") -> bool:
-    """Say whether a cell could be a number, with any of these decimal marks."""
+def is_numeral(cell: Any, mark: str = "") -> bool:
+    """Say whether a cell could be a number, with this decimal mark, or else with either."""
     if isinstance(cell, str):
-        return any(FORMS[mark].fullmatch(cell) for mark in marks)
+        return bool(FORMS[mark or "."].fullmatch(cell) or FORMS[mark or ","].fullmatch(cell))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 

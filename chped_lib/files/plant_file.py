@@ -173,14 +173,14 @@ def _unit(entry: dict[str, Any]) -> Unit:
     kind = " ".join(str(entry["kind"]).lower().replace("-", " ").split())
     kind = one_of(OTHER_WORDS.get(kind, kind), "kind", KIND_NAMES)
     refuse_bare_letters(entry["cost"] if isinstance(entry["cost"], dict) else (), "cost")
-    given = entry | {"cost": Cost(**_with_keys(entry["cost"], "cost", [], TERMS))}
+    given = {key: value for key, value in entry.items() if key != "kind"}
+    given["cost"] = Cost(**_with_keys(entry["cost"], "cost", [], TERMS))
     make, required, optional = KINDS[kind]
     _with_keys(entry, f"this {kind} unit", common + required, optional)
     if "region" in entry:
         given["region"] = Region(**_with_keys(entry["region"], "region", ["power", "heat"]))
     if "valve" in entry:
         given["valve"] = Valve(**_with_keys(entry["valve"], "valve", ["amplitude", "frequency"]))
-    del given["kind"]
     return make(**given)
 
 

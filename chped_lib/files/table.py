@@ -80,7 +80,7 @@ def _readings(raw: bytes, sheet: str | None) -> dict[str, Callable[[], Iterator[
 
 def _split(text: str, separator: str) -> Iterator[Row]:
     after_a_quote = re.compile(f'" +(?=[{separator}\n]|$)')  # spaces that csv would refuse
-    lines = (after_a_quote.sub('"', line[0]) for line in re.finditer(r".*\n|.+", text))
+    lines = (line[0] for line in re.finditer(r".*\n|.+", after_a_quote.sub('"', text)))
     reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
     try:
         for cells in reader:
