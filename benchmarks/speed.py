@@ -37,7 +37,7 @@ from chped_lib import (
 )
 from chped_lib.exact.impossible import power_limits
 from chped_lib.model.envelope import outline
-from chped_lib.swarm.draws import MOTION, Draws
+from chped_lib.swarm.batch import MOTION, Batch
 
 PLANT, OPTIMUM = load_plant("four-unit"), 9257.075
 TASK = PLANT, PLANT.demands[0]
@@ -61,9 +61,9 @@ def table(*rows: str) -> None:
 
 
 def draws_alone() -> None:
-    draws = Draws(0, range(50), MOTION, variables=6, particles=50)
-    for _ in range(201):
-        draws.next(2)
+    draws = Batch([SLACK] * 50, range(50), seed=0, particles=50, iterations=200).draws(MOTION, 6)
+    for _ in range(2 * 201):
+        next(draws)
 
 
 def solvers() -> None:

@@ -1,28 +1,27 @@
 """`solve`: run one swarm, audit its answer, and explain a failure."""
 
+import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from chped_lib.dispatch import measures
 from chped_lib.dispatch.constraints import slack_units
-from chped_lib.dispatch.history import History, record
+from chped_lib.dispatch.flight import flight
+from chped_lib.dispatch.history import History, history_of
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table
 from chped_lib.errors import ChpedError, whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.swarm import loop
+from chped_lib.swarm.batch import Batch
 from chped_lib.swarm.points import Swarm
 from chped_lib.swarm.settings import (
     METHOD_NAMES,
     SwarmSettings,
-    beyond_the_paper,
     nearest_preset,
     settings_of,
 )
-from chped_lib.tuned import loop as tuned_loop
 
 DIVERGED = (
     "The swarm diverged: its velocities outgrew the whole search range, and only the units' "
@@ -98,26 +97,23 @@ class Search:
         needed = 8 * 30 * variables * particles + 200 * steps  # bytes
         if history:  # each step is held as flown, and then twice over by unit
             needed += steps * (8 * particles * (7 * variables + 18 * units) + 3000)
-        if needed > 2e8:
-            from psutil import virtual_memory
-
-            if needed > (free := virtual_memory().available):
-                raise ChpedError(
-                    f"a run of {particles:,} particles and {steps - 1:,} iterations"
-                    f"{' with its history' * history} would need about {needed / 1e9:,.1f} GB of "
-                    f"memory, and {free / 1e9:,.1f} GB is free; make one of the two smaller"
-                    f"{', or keep no history' * history}."
-                )
+        if needed > 2e8 and needed > (free := _free_memory()):
+            raise ChpedError(
+                f"a run of {particles:,} particles and {steps - 1:,} iterations"
+                f"{' with its history' * history} would need about {needed / 1e9:,.1f} GB of "
+                f"memory, and {free / 1e9:,.1f} GB is free; make one of the two smaller"
+                f"{', or keep no history' * history}."
+            )
 
     def fly(self, settings: Sequence[SwarmSettings], trials: Sequence[int]) -> Iterator[Swarm]:
-        budget = {"particles": self.particles, "iterations": self.iterations}
-        fly = tuned_loop.fly if beyond_the_paper(settings[0]) else loop.fly
-        return fly(self.problem, settings, seed=self.seed, trials=trials, **budget)
+        return flight(
+            self.problem, Batch(settings, trials, self.seed, self.particles, self.iterations)
+        )
 
     def reports(self, swarm: Swarm) -> list[Report]:
         """Audit the answer of each trial in a batch."""
         plant, demand = self.problem.plant, self.problem.demand
-        return [audit(plant, demand, self.problem.dispatch(x)) for x in measures.answer(swarm).T]
+        return [audit(plant, demand, self.problem.dispatch(x)) for x in swarm.answer().T]
 
     def run(self, trial: int, history: bool) -> Run:
         self._refuse_if_too_large(history)
@@ -129,9 +125,17 @@ class Search:
             trial=trial,
             particles=self.particles,
             iterations=self.iterations,
-            diverged=bool(measures.diverged(self.problem, swarms[-1])[0]),
-            history=record(self.problem, self.settings, swarms) if history else None,
+            diverged=bool(swarms[-1].diverged(self.problem.span[:, None])[0]),
+            history=history_of(self.problem, self.settings, swarms) if history else None,
         )
+
+
+def _free_memory() -> float:
+    try:
+        from psutil import virtual_memory
+    except ImportError:
+        return math.inf
+    return float(virtual_memory().available)
 
 
 def solve(

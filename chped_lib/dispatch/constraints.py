@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from chped_lib.arrays import Amount, Array, total, within
+from chped_lib.arrays import Amount, Array, total
 from chped_lib.dispatch.problem import Problem
 from chped_lib.dispatch.repair import repair
 from chped_lib.errors import one_of
@@ -53,7 +53,7 @@ def use_slack(
         position[row] += problem.heat_shortfall(heat)
         outside = _beyond(position[row], problem.low[row], problem.high[row])
     low, high = problem.power_range(heat)
-    within(power, low, high, out=power)
+    power[:] = np.clip(power, low, high)
     if for_power is not None:
         row = problem.power_row[for_power]
         alone = np.zeros((len(power), 1))
@@ -64,7 +64,7 @@ def use_slack(
 
 
 def _beyond(values: Array, low: Amount, high: Amount) -> Array:
-    return abs(values - within(values, low, high))
+    return abs(values - np.clip(values, low, high))
 
 
 def slack_units(plant: Plant, settings: SwarmSettings) -> tuple[str | None, str | None]:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from chped_lib.arrays import Array, Flags
-from chped_lib.dispatch import measures
 from chped_lib.dispatch.problem import Problem
 from chped_lib.errors import whole_number
 from chped_lib.swarm.equations import Pulls
@@ -65,7 +64,7 @@ class History(Track):
     constriction: Array
     cognitive: Array
     social: Array
-    _pulls: Array  # (iterations + 1, 3, particles, units, 2)
+    _pulls: Array
 
     def pulls(self, iteration: int, particle: int) -> Move:
         """Return the arrows that took a particle from `iteration - 1` to `iteration`."""
@@ -80,38 +79,35 @@ class History(Track):
         return f"<History of {particles} particles over {steps - 1} iterations>"
 
 
-def record(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -> History:
+def all_pulls(history: History) -> Array:
+    """Return the three pulls of every move, shaped (iterations + 1, 3, particles, units, 2)."""
+    return history._pulls
+
+
+def history_of(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -> History:
     """Build the history of a batch of one trial."""
 
-    def stacked(arrays: Iterable[Array], axis: int) -> Array:
-        return np.concatenate(list(arrays), axis)
-
-    def points(each: Iterable[Points]) -> Points:
-        positions, scores = zip(*each, strict=True)
-        return Points(stacked(positions, 1), stacked(scores, 0))
+    def joined(each: Iterable[Points]) -> Points:
+        fields = zip(*((x.scored_at, x.score, x.feasible) for x in each), strict=True)
+        return Points(*(np.concatenate(field, axis=-2) for field in fields))
 
     # With the iterations laid along the axis of the trials, each measure takes one call.
-    position, velocity, pulls, feasible, *bests = zip(*swarms, strict=True)
-    whole = Swarm(
-        stacked(position, 1),
-        velocity[-1],
-        Pulls(*(stacked(term, 1) for term in zip(*pulls, strict=True))),
-        np.concatenate(feasible),
-        *map(points, bests),
-    )
-    steps = len(swarms)
-    cognitive, social = settings.pull_strengths(steps - 1)
+    here, velocity, terms, own_best, record = zip(*swarms, strict=True)
+    whole = Swarm(joined(here), velocity[-1], (), joined(own_best), joined(record))
+    no_pulls = np.zeros((3, *velocity[0].shape))
+    pulls = np.array([x if isinstance(x, Pulls) else no_pulls for x in terms])[..., 0, :]
+    cognitive, social = settings.pull_strengths(len(swarms) - 1)
     return History(
-        positions=problem.by_unit(whole.position),
-        feasible=whole.feasible,
+        positions=problem.by_unit(whole.here.position),
+        feasible=whole.here.feasible,
         own_bests=problem.by_unit(whole.own_best.position),
-        swarm_best=problem.by_unit(whole.swarm_best.position)[:, 0],
-        best_dispatch=problem.by_unit(measures.answer(whole)),
-        best_costs=measures.best_cost(problem, whole),
-        spreads=measures.spread(whole),
-        inertia=settings.inertia_weights(steps - 1),
-        constriction=np.full(steps, settings.constriction_factor()),
+        swarm_best=problem.by_unit(whole.own_best.best().position)[:, 0],
+        best_dispatch=problem.by_unit(whole.answer()),
+        best_costs=problem.best_cost(whole),
+        spreads=whole.spread(),
+        inertia=settings.inertia_weights(len(swarms) - 1),
+        constriction=np.full(len(swarms), settings.constriction_factor()),
         cognitive=cognitive,
         social=social,
-        _pulls=problem.by_unit(np.stack(whole.pulls, axis=2)),
+        _pulls=problem.by_unit(np.moveaxis(pulls, 2, 0)),
     )

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.arrays import Amount, Array, total, within
+from chped_lib.arrays import Amount, Array, total
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit
-from chped_lib.swarm.bill import Bill
+from chped_lib.swarm.points import Swarm
 
 BALANCED = 1e-10  # MW or MWth: an imbalance this small is rounding
 
@@ -36,7 +36,6 @@ class Problem:
         limits += [(unit.h_min, unit.h_max) for unit in plant.heat_makers]
         self.low: Array = np.array(limits)[:, :1]
         self.high: Array = np.array(limits)[:, 1:]
-        self._bill = Bill(plant)
         self._aim_at(demand.power, demand.heat)
         # The problem with one column for each of its demands, and each column's place in that.
         self.distinct: Problem = self
@@ -76,7 +75,7 @@ class Problem:
 
     def clip(self, position: Array) -> Array:
         """Return the nearest position inside the search box."""
-        return within(position, self.low, self.top)
+        return np.clip(position, self.low, self.top)
 
     def power_range(self, heat: Array) -> tuple[Array, Array]:
         """Return each unit's lowest and highest power at the given heats (eqs. 6 and 7)."""
@@ -102,8 +101,7 @@ class Problem:
         """Balance the heat in place, with each unit's share in proportion to its room."""
         rows, shortfall = len(self.power_row), self.heat_shortfall(heat)
         room = room_left(heat, self.low[rows:], self.span[rows:], shortfall)
-        room *= ratio(shortfall, total(room)).clip(0, 1)
-        heat += room
+        heat += room * ratio(shortfall, total(room)).clip(0, 1)
 
     def step_to_balance(
         self, power: Array, direction: Array, shortfall: Array | None = None
@@ -124,7 +122,16 @@ class Problem:
 
     def cost(self, position: Array) -> Array:
         """Return the fuel cost in $/h (eq. 1)."""
-        return self._bill(position)
+        power, heat = self.split(position)
+        powers = dict(zip(self.power_row, power, strict=True))
+        heats = dict(zip(self.heat_row, heat, strict=True))
+        costs = (u.fuel_cost(powers.get(u.name, 0), heats.get(u.name, 0)) for u in self.plant.units)
+        return np.asarray(sum(costs))
+
+    def best_cost(self, swarm: Swarm) -> Array:
+        """Return the true cost of each trial's best feasible dispatch, or NaN if it has none."""
+        record = swarm.record
+        return np.where(record.feasible[:, 0], self.cost(record.scored_at[..., 0]), np.nan)
 
     def imbalance(self, power: Array, heat: Array) -> Array:
         """Return the MW and MWth by which the two balances are broken, added up."""
@@ -155,9 +162,7 @@ class Problem:
 
 def room_left(made: Array, low: Array, span: Array, shortfall: Array) -> Array:
     """Return the way from each output to its upper limit if more is needed, or else its lower."""
-    room = low - made
-    room += span * (shortfall > 0).astype(float)
-    return room
+    return low - made + span * (shortfall > 0)
 
 
 def ratio(top: Array, bottom: Array) -> Array:

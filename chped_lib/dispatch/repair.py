@@ -9,7 +9,7 @@ Each unit's share is in proportion to the room that it has left, so none is push
 
 import numpy as np
 
-from chped_lib.arrays import Array, within
+from chped_lib.arrays import Array
 from chped_lib.dispatch.problem import Problem, ratio, room_left
 from chped_lib.dispatch.splits import extreme_split
 
@@ -37,12 +37,10 @@ def repair(problem: Problem, position: Array) -> tuple[Array, Array]:
 
 def _share_power(problem: Problem, power: Array, low: Array, high: Array) -> None:
     """Balance the power in place, as far as it goes."""
-    within(power, low, high, out=power)
+    power[:] = np.clip(power, low, high)
     shortfall = problem.power_shortfall(power)
     room = room_left(power, low, high - low, shortfall)
-    share = problem.step_to_balance(power, room, shortfall)
-    room *= share.clip(0, 1)
-    power += room
+    power += room * problem.step_to_balance(power, room, shortfall).clip(0, 1)
 
 
 def _trade_heat(

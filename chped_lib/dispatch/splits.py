@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from chped_lib.arrays import Array, within
+from chped_lib.arrays import Array
 from chped_lib.dispatch.problem import Problem
 from chped_lib.model.units import ChpUnit, Unit
 
@@ -107,7 +107,7 @@ def _traded(problem: Problem, heat: Array, movers: Collection[int], side: int) -
         for row, partners in product(movers, rounds):
             unit = units[row]
             for level in unit.region.heat if isinstance(unit, ChpUnit) else (low[row], top[row]):
-                taken = (within(heat + heat[row] - level, low, top) - heat)[partners]
+                taken = (np.clip(heat + heat[row] - level, low, top) - heat)[partners]
                 trades = np.repeat(heat[:, None], len(bids), axis=1)
                 trades[partners, bids] += taken
                 trades[row] -= taken

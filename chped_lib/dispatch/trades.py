@@ -6,7 +6,7 @@ A trade leaves nearly everything where it is. Like the swarm, it uses no slopes:
 
 import numpy as np
 
-from chped_lib.arrays import Array, Flags, within
+from chped_lib.arrays import Array, Flags
 from chped_lib.dispatch.cusps import close_power, cusp_spacing, cusps_around, only
 from chped_lib.dispatch.problem import Problem
 from chped_lib.model.units import ChpUnit
@@ -32,9 +32,10 @@ class Trader:
         # A row for each unit that makes heat: the heats of its corners, repeated to fit.
         self._corners = np.array([np.resize(row, most) for row in levels]).reshape(-1, most)
 
-    def trade(self, position: Array, draws: Array, lots: Array) -> Array:
-        """`draws` has DRAWS uniform numbers for each position, and `lots` one for each variable."""
-        problem, (count, kind, size, corner, taker, *picks) = self._problem, draws
+    def trade(self, position: Array, draws: Array) -> Array:
+        """`draws` has DRAWS uniform numbers for each position, and one more for each variable."""
+        problem, lots = self._problem, draws[DRAWS:]
+        count, kind, size, corner, taker, *picks = draws[:DRAWS]
         # One draw names a variable, and its remaining digits say down (−1) or up (+1).
         places = np.array(picks) * len(position)
         movers = places.astype(int)
@@ -57,21 +58,21 @@ class Trader:
             low, high = problem.low[rows:], problem.top[rows:]
             unsettled = abs(heat[:, None] - self._corners[..., None]).min(axis=1) > on
             target = self._corners[:, (corner * self._corners.shape[1]).astype(int)]
-            heat = within(np.where(jump[rows:], target, heat + nudge[rows:]), low, high)
+            heat = np.clip(np.where(jump[rows:], target, heat + nudge[rows:]), low, high)
             for unit in _takers(way[rows:], unsettled & prefer, lots[rows:]):
-                heat = within(heat + unit * problem.heat_shortfall(heat), low, high)
+                heat = np.clip(heat + unit * problem.heat_shortfall(heat), low, high)
 
         if len(power):
             low, high = problem.power_range(heat)
             # A unit on the floor or the roof of its region slides along it.
             power = np.where(power < floor + on, low, np.where(power > roof - on, high, power))
-            leaning = within(
+            leaning = np.clip(
                 power + 2 * on * way[:rows], low, high
             )  # off its cusp, to see the next
             below, above = cusps_around(leaning, low, high, self._spacing)
             unsettled = np.minimum(leaning - below, above - leaning) > on
             target = np.where(way[:rows] > 0, above, below)
-            power = within(np.where(jump[:rows], target, power + nudge[:rows]), low, high)
+            power = np.clip(np.where(jump[:rows], target, power + nudge[:rows]), low, high)
             for unit in _takers(
                 way[:rows], unsettled & prefer, lots[:rows] - 9 * (high - low < on)
             ):

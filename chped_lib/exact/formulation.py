@@ -23,8 +23,12 @@ def plain_failures() -> Iterator[None]:
     """Turn a failure inside SCIP, which arrives as a bare Exception, into an error of ours."""
     try:
         yield
-    except (ChpedError, ImportError):
+    except ChpedError:
         raise
+    except ImportError as error:
+        raise SolverError(
+            "the exact solver needs the package pyscipopt; install it, or use a swarm."
+        ) from error
     except Exception as error:
         raise SolverError(
             f"the exact solver failed ({str(error).rstrip('!.')}). Look for a cost term or a limit "

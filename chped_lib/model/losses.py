@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from chped_lib.arrays import Array, total
+from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, listed, number, numbers, store
 
 
@@ -45,6 +45,6 @@ class Losses:
         >>> float(losses.loss(np.array([100.0, 50.0])))
         3.0
         """
-        coupled = total(np.multiply.outer(row, p) for row, p in zip(self.B, power, strict=True))
-        terms = zip(power, coupled, self.B0, strict=True)
-        return total(p * (from_all + linear) for p, from_all, linear in terms) + self.B00
+        coupled = sum(np.multiply.outer(row, p) for row, p in zip(self.B, power, strict=True))
+        terms = zip(power, np.asarray(coupled), self.B0, strict=True)
+        return sum((p * (from_all + b0) for p, from_all, b0 in terms), np.zeros(())) + self.B00

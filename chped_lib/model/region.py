@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chped_lib.arrays import Amount, Array
 from chped_lib.errors import ChpedError, numbers, store
@@ -54,8 +53,7 @@ class Region:
 
     def power_range(self, heat: Amount) -> tuple[Amount, Amount]:
         """Return Pmin(H) and Pmax(H) (eq. 7). Heat beyond the region counts as its nearest end."""
-        both = np.interp(heat, *self._outline)
-        low, high = both.real, both.imag
+        low, high = np.interp(heat, *self._floor), np.interp(heat, *self._roof)
         for step in self._steps:
             on_step = np.abs(heat - step.heat) <= self._on_a_step
             low, high = np.where(on_step, step.low, low), np.where(on_step, step.high, high)
@@ -110,10 +108,17 @@ class Region:
         return edges_of(list(zip(self.heat, self.power, strict=True)))
 
     @cached_property
-    def _outline(self) -> tuple[Array, NDArray[np.complex128]]:
-        """Each cut's heat, and its two powers as one complex number: one search then finds both."""
-        heat, low, high = np.array(list(dict.fromkeys(sum(self._slices, ())))).T
-        return heat.copy(), low + 1j * high
+    def _floor(self) -> Array:
+        return self._corners_among([(cut.heat, cut.low) for cut in chain(*self._slices)])
+
+    @cached_property
+    def _roof(self) -> Array:
+        return self._corners_among([(cut.heat, cut.high) for cut in chain(*self._slices)])
+
+    def _corners_among(self, points: list[Point]) -> Array:
+        """Return the heats of those points that are corners, and then their powers."""
+        corners = set(zip(self.heat, self.power, strict=True))
+        return np.array([point for point in dict.fromkeys(points) if point in corners]).T.copy()
 
     @cached_property
     def _on_a_step(self) -> float:

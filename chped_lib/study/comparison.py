@@ -1,7 +1,9 @@
 """`compare`: whether two methods really differ. docs/method.md gives the mathematics."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +16,7 @@ from chped_lib.study.statistics import costs_of, method_behind, ranked, scale_be
 from chped_lib.study.trials import Trials
 
 SIGNIFICANT, DEVIATIONS = 0.05, 1.96  # two ways to say 95%
+SHUFFLES = 9999
 LARGE = 0.5  # trials that cannot rule out an effect this large are too few
 
 
@@ -56,8 +59,6 @@ def compare(
     >>> compare([1.0] * 20, [1.004] * 20).ties
     1.0
     """
-    from scipy.stats import permutation_test
-
     a, b = (ranked(costs_of(trials)) for trials in (first, second))
     if min(len(a), len(b)) < 2:
         raise ChpedError("a method has only one trial, which is too few; give two or more of each.")
@@ -77,9 +78,9 @@ def compare(
     # Score each trial by its wins less its losses against all trials. Pairs within one method
     # cancel, so the first method's total score is its wins less its losses against the second.
     scores = beaten(both, both) - np.searchsorted(np.sort(both + margin), both, "left")
-    groups, rng = np.split(scores, [len(a)]), np.random.default_rng(0)
-    test = permutation_test(groups, lambda x, _, axis: x.sum(axis), batch=500, rng=rng)
-    p_value, by_chance = float(test.pvalue), float(test.null_distribution.std()) / pairs
+    totals, seen = _dealt_again(scores, len(a)), scores[: len(a)].sum()
+    p_value = min(1.0, 2 * float(min(np.mean(totals <= seen), np.mean(totals >= seen))))
+    by_chance = float(totals[:SHUFFLES].std()) / pairs
 
     won, lost = float(beaten(a, b).sum()), float(beaten(b, a).sum())
     effect, fewest = (won - lost) / pairs, min(len(a), len(b))
@@ -97,6 +98,18 @@ def compare(
         sentence = f"These trials show {seen}. That does not prove there is none: {fits}."
     shares = won / pairs, (pairs - won - lost) / pairs, lost / pairs
     return Comparison(*shares, effect, interval, p_value, sentence, (one, other))
+
+
+def _dealt_again(scores: Array, count: int) -> Array:
+    """Return the totals that chance could deal the first method, with the real one among them.
+
+    SciPy's `permutation_test` does the same, but an exercise needs this where SciPy is missing.
+    """
+    if math.comb(len(scores), count) <= SHUFFLES:
+        return np.array([sum(hand) for hand in combinations(scores, count)])
+    rng = np.random.default_rng(0)
+    shuffled = [rng.permutation(scores)[:count].sum() for _ in range(SHUFFLES)]
+    return np.array([*shuffled, scores[:count].sum()])
 
 
 def _interval(

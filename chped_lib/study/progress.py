@@ -13,11 +13,14 @@ def progress_bar(
     total: int, shown: bool, what: str = "Flying swarms"
 ) -> Iterator[Callable[[int], object]]:
     """Yield a function that reports work done. A log or a pipe gets no bar."""
+    try:
+        if shown:
+            from tqdm import tqdm
+    except ImportError:
+        shown = False
     if not shown:
         yield lambda _: None
         return
-    from tqdm import tqdm
-
     where = _NotebookLine() if "ipykernel" in sys.modules and _in_kernel() else sys.stderr
     layout = what + " {percentage:3.0f}% |{bar:30}| {remaining} left"
     with tqdm(

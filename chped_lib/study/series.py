@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.dispatch import measures
 from chped_lib.dispatch.problem import Problem
 from chped_lib.errors import (
     ChpedError,
@@ -109,7 +108,7 @@ def _by_swarm(search: Search, demands: Demands, rows: np.ndarray) -> Iterator[Di
             [search.settings] * len(batch), batch.tolist()
         )
         swarm = deque(flight, maxlen=1)[0]
-        yield from map(problem.dispatch, measures.answer(swarm).T)
+        yield from map(problem.dispatch, swarm.answer().T)
 
 
 def _exactly(

@@ -9,7 +9,6 @@ from typing import TypeAlias
 import numpy as np
 
 from chped_lib.arrays import Array, Flags
-from chped_lib.dispatch import measures
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
 from chped_lib.errors import whole_number
@@ -95,7 +94,7 @@ def run_together(
             track = []
             for swarm in first.fly(*zip(*batch, strict=True)):
                 if curves:
-                    track.append([measures.best_cost(problem, swarm), measures.spread(swarm)])
+                    track.append([problem.best_cost(swarm), swarm.spread()])
                 advance(len(batch))
             reports += first.reports(swarm)
             tracks.append(np.array(track))

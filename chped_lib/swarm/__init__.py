@@ -1,1 +1,1 @@
-"""How a swarm solves it: the paper's eqs. 17 to 24, the one loop, and the constraints."""
+"""How a swarm searches: the paper's eqs. 17 to 24, and the one loop. It knows nothing of plants."""

@@ -7,11 +7,16 @@ from chped_lib.arrays import Array
 from chped_lib.swarm.points import Points
 
 
+def swarm_best(own_best: Points) -> Array:
+    """Return the best place known to any particle, as in the paper."""
+    return own_best.best().position
+
+
 def ring_best(own_best: Points) -> Array:
     """Return, for each particle, the best place known to it or to the particle on either side.
 
-    >>> places = np.arange(5.0).reshape(1, 1, 5)
-    >>> ring_best(Points(places, score=np.array([[3, 9, 9, 9, 1]])))
+    >>> places, scores = np.arange(5.0).reshape(1, 1, 5), np.array([[3, 9, 9, 9, 1]])
+    >>> ring_best(Points(places, scores, feasible=scores > 0))
     array([[[4., 0., 2., 4., 4.]]])
     """
     count = own_best.score.shape[1]

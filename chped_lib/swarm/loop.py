@@ -1,74 +1,42 @@
-"""The one loop behind the paper's three methods.
+"""The one loop behind every method: lesson 04's `pso`, for a batch of trials at once.
 
-It flies a batch of independent trials at once. Arrays of positions are shaped (variables, trials,
-particles), and arrays of costs (trials, particles).
+Arrays of positions are shaped (variables, trials, particles).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from chped_lib.arrays import Array, Flags, within
-from chped_lib.dispatch.constraints import handler
-from chped_lib.dispatch.problem import Problem
-from chped_lib.swarm.coefficients import Coefficients
-from chped_lib.swarm.draws import CAUCHY, MOTION, Draws
-from chped_lib.swarm.equations import Pulls, pulls
-from chped_lib.swarm.points import Points, Swarm, scored
-from chped_lib.swarm.settings import SwarmSettings
+from chped_lib.arrays import Array
+from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.rules import Rule
 
 
 def fly(
-    problem: Problem,
-    settings: Sequence[SwarmSettings],
+    position: Array,
+    velocity: Array,
     *,
-    seed: int,
-    trials: Sequence[int],
-    particles: int,
-    iterations: int,
+    score: Callable[[Array], Points],
+    leaders: Callable[[Points], Array],
+    rule: Rule,
+    limit: Array,
+    moves: int,
 ) -> Iterator[Swarm]:
-    """Yield the swarms at the start, and again after each iteration.
+    """Yield the swarms at the start, and again after each move.
 
-    `settings` has an entry for each trial. All must handle the constraints in the same way.
+    score     judges positions, and may first move them, as a repair does
+    leaders   picks the own best that each particle follows: the whole swarm's, or a ring's
+    rule      gives the terms of the new velocity: the paper's three pulls, or a reader's own
     """
-    motion = Draws(seed, trials, MOTION, len(problem.span), particles)
-    cauchy = Draws(seed, trials, CAUCHY, len(problem.span), particles)
-    given = Coefficients(settings, iterations)
-    low, span = problem.box(particles)
-    limit = span * given.velocity_limit
-    least, constrain = -limit, handler(problem, settings[0])
+    here = own_best = score(position)
+    record = here.best_feasible()
+    yield Swarm(here, velocity, (), own_best, record)
 
-    def land(flown: Array) -> tuple[Points, Flags]:
-        kept = constrain(flown.reshape(len(flown), -1))
-        return scored(problem, kept, flown.shape, given.penalty)
-
-    where, how_fast = motion.next(2)
-    here, feasible = land(low + span * where)
-    velocity = np.minimum(limit, span) * (2 * how_fast - 1)
-    own_best, record = here, here.best(among=feasible)
-    swarm_best, terms = own_best.best(), Pulls(*np.zeros((3, *velocity.shape)))
-    yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
-
-    for weight in given.inertia[1:]:
-        first, second = motion.next(2)
-        terms = pulls(  # eqs. 17, 20 and 24
-            here.position,
-            velocity,
-            own_best.position,
-            swarm_best.position,
-            inertia=weight,
-            constriction=given.constriction,
-            cognitive=given.cognitive,
-            social=given.social,
-            cauchy=given.cauchy(cauchy),
-            draws=(first, second),
-        )
-        velocity = terms.inertia + terms.own_best
-        velocity += terms.swarm_best
-        within(velocity, least, limit, out=velocity)
-        here, feasible = land(here.position + velocity)  # eq. 18
+    for move in range(1, moves + 1):
+        terms = rule(move, velocity, here.position, own_best.position, leaders(own_best))
+        velocity = np.clip(sum(terms), -limit, limit)  # eq. 24
+        here = score(here.position + velocity)  # eq. 18
         own_best = own_best.improved_by(here)
-        swarm_best = own_best.best()
         if (here.score < record.score).any():
-            record = record.improved_by(here.best(among=feasible))
-        yield Swarm(here.position, velocity, terms, feasible, own_best, swarm_best, record)
+            record = record.improved_by(here.best_feasible())
+        yield Swarm(here, velocity, terms, own_best, record)

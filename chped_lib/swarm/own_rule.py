@@ -1,6 +1,6 @@
 """A reader's own velocity rule, called for one trial at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,8 +8,8 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
-from chped_lib.swarm.draws import OWN_RULE, generator
-from chped_lib.swarm.rules import takes_progress
+from chped_lib.swarm.batch import OWN_RULE, Batch
+from chped_lib.swarm.settings import takes_progress
 
 MISFITS = (IndexError, TypeError, ValueError)  # what an array of the wrong shape raises
 
@@ -21,13 +21,14 @@ class OwnRule:
     that form instead, for the rest of its trial.
     """
 
-    def __init__(self, rule: Callable[..., Any], seed: int, trials: Sequence[int]) -> None:
-        self._rule, self._streams = rule, [generator(seed, trial, OWN_RULE) for trial in trials]
+    def __init__(self, rule: Callable[..., Any], batch: Batch, moves: int) -> None:
+        self._rule, self._streams, self._moves = rule, batch.streams(OWN_RULE), moves
         self._wants_progress = takes_progress(rule)
-        self._wants_one_row = [False] * len(trials)
+        self._wants_one_row = [False] * len(batch.trials)
 
-    def velocity(self, *state: Array, progress: float) -> Array:
-        """`state` is the velocity, the position, the own best and the best that is followed."""
+    def __call__(self, move: int, *state: Array) -> tuple[Array]:
+        """`state` is the velocity, the position, the own best and the leader."""
+        progress = move / self._moves
         rule = partial(self._rule, progress=progress) if self._wants_progress else self._rule
         result = np.empty_like(state[0])
         whole = [np.broadcast_to(x, result.shape) for x in state]
@@ -35,7 +36,7 @@ class OwnRule:
             result[:, trial] = self._in_either_form(rule, [x[:, trial].T for x in whole], trial).T
         if np.isnan(result).any():
             raise ChpedError("velocity_rule returned NaN; look in it for 0 / 0 or a negative root.")
-        return result
+        return (result,)
 
     def _in_either_form(self, rule: Callable[..., Any], arrays: list[Array], trial: int) -> Array:
         rng = self._streams[trial]

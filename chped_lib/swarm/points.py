@@ -1,53 +1,66 @@
-"""What a loop carries from one iteration to the next.
+"""What the loop carries from one move to the next.
 
-Arrays of positions are shaped (variables, trials, particles), and arrays of scores (trials,
-particles).
+Arrays of positions are shaped (variables, trials, particles), and the rest (trials, particles).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from chped_lib.arrays import Amount, Array, Flags
-from chped_lib.dispatch.problem import Problem
-from chped_lib.swarm.equations import Pulls
+from chped_lib.arrays import Array, Flags, total
 
 
 class Points(NamedTuple):
-    """Positions, each with its score: the cost plus the penalty for any violation."""
+    """Scored positions. A lower score is better."""
 
     position: Array
     score: Array
+    feasible: Flags
+    stand_in: Array | None = None  # a place nearby, such as a cusp, that was scored instead
+
+    @property
+    def scored_at(self) -> Array:
+        return self.position if self.stand_in is None else self.stand_in
 
     def improved_by(self, other: "Points") -> "Points":
         """Keep the better of each pair."""
         better = other.score < self.score
-        position = np.where(better, other.position, self.position)
-        return Points(position, np.where(better, other.score, self.score))
+        return Points(
+            np.where(better, other.position, self.position),
+            np.where(better, other.score, self.score),
+            np.where(better, other.feasible, self.feasible),
+            None if self.stand_in is None else np.where(better, other.scored_at, self.stand_in),
+        )
 
-    def best(self, among: Flags | None = None) -> "Points":
+    def best(self) -> "Points":
         """Return each trial's best point, on a particle axis of length 1."""
-        score = self.score if among is None else np.where(among, self.score, np.inf)
-        trial, particle = np.arange(len(score)), score.argmin(axis=1)
-        return Points(self.position[:, trial, particle, None], score[trial, particle, None])
+        at = np.arange(len(self.score))[:, None], self.score.argmin(axis=1, keepdims=True)
+        stand_in = None if self.stand_in is None else self.stand_in[:, *at]
+        return Points(self.position[:, *at], self.score[at], self.feasible[at], stand_in)
+
+    def best_feasible(self) -> "Points":
+        """Likewise, with an infinite score for any point that is not feasible."""
+        return self._replace(score=np.where(self.feasible, self.score, np.inf)).best()
 
 
 class Swarm(NamedTuple):
-    """A batch of swarms after one iteration."""
+    """A batch of swarms after one move. Each method gives an entry for each trial."""
 
-    position: Array
+    here: Points
     velocity: Array
-    pulls: Pulls  # the three terms of the move that led here
-    feasible: Flags
+    terms: tuple[Array, ...]  # what the rule gave for the move that led here
     own_best: Points
-    swarm_best: Points
-    best_feasible: Points  # its score is infinite until a feasible point has been seen
+    record: Points  # the best feasible point so far
 
+    def answer(self) -> Array:
+        """Return the best feasible place seen, or the swarm's best if none was feasible."""
+        record, best = self.record, self.own_best.best()
+        return np.where(record.feasible, record.scored_at, best.scored_at)[..., 0]
 
-def scored(
-    problem: Problem, kept: tuple[Array, Array], shape: tuple[int, ...], penalty: Amount
-) -> tuple[Points, Flags]:
-    """Score what a constraint handler returns, and say which of the positions are feasible."""
-    position, violation = kept[0], kept[1].reshape(shape[1:])
-    score = problem.cost(position).reshape(shape[1:]) + penalty * violation
-    return Points(position.reshape(shape), score), violation <= problem.tolerance / 2
+    def spread(self) -> Array:
+        """Return the root-mean-square distance of the particles from their centre."""
+        return np.sqrt(total(self.here.scored_at.var(axis=-1)))
+
+    def diverged(self, span: Array) -> Flags:
+        """Say whether most particles' velocities would carry them clean across the search box."""
+        return np.asarray((abs(self.velocity) > span).any(axis=0).mean(axis=-1) > 0.5)

@@ -1,14 +1,44 @@
-"""What a reader's own velocity rule asks for."""
+"""The paper's velocity rule, with its coefficients filled in from the settings."""
 
-import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from chped_lib.arrays import Array
+from chped_lib.swarm.batch import CAUCHY, Batch
+from chped_lib.swarm.equations import Pulls, cauchy_term, pulls
+from chped_lib.swarm.settings import SwarmSettings
+
+# From the move's number, the velocity, the position, the own best and the leader, to some terms.
+Rule: TypeAlias = Callable[[int, Array, Array, Array, Array], tuple[Array, ...]]
 
 
-def takes_progress(rule: Callable[..., Any]) -> bool:
-    """Say whether a rule has the optional argument `progress`.
+def papers_rule(batch: Batch, variables: int, draws: Iterator[Array]) -> Rule:
+    """Return eq. 24, in which IW, n1 and n2 may change from move to move."""
+    inertia = batch.column(lambda settings: settings.inertia_weights(batch.iterations))
+    strengths = batch.column(lambda settings: settings.pull_strengths(batch.iterations))
+    constriction = batch.column(SwarmSettings.constriction_factor)
+    angle, constant = batch.column(_angle_and_constant)
+    for_cauchy, varies = batch.draws(CAUCHY, variables), angle.any()
 
-    >>> takes_progress(lambda velocity, position, own_best, swarm_best, rng, progress: velocity)
-    True
-    """
-    return "progress" in inspect.signature(rule).parameters
+    def rule(move: int, velocity: Array, position: Array, own_best: Array, leader: Array) -> Pulls:
+        return pulls(
+            position,
+            velocity,
+            own_best,
+            leader,
+            inertia=inertia[move],
+            constriction=constriction,
+            cognitive=strengths[move, 0],
+            social=strengths[move, 1],
+            cauchy=constant + cauchy_term(next(for_cauchy), angle) if varies else constant,
+            draws=(next(draws), next(draws)),
+        )
+
+    return rule
+
+
+def _angle_and_constant(settings: SwarmSettings) -> tuple[float, float]:
+    """CD is their sum. An angle of 0 leaves only the constant, which is 1 where there is no CD."""
+    if settings.cauchy_constant is not None:
+        return 0.0, settings.cauchy_constant
+    return (0.0, 1.0) if settings.cauchy_angle is None else (settings.cauchy_angle, 0.0)

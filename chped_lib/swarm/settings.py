@@ -12,7 +12,6 @@ import numpy as np
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance, number, numbers, one_of, shown, store
 from chped_lib.swarm import equations
-from chped_lib.swarm.rules import takes_progress
 
 CONSTRAINTS = ("repair", "slack", "penalty")
 PAPER_NAMES = {"pso": "PSO", "tviw": "TVIW_PSO", "tviw-cd": "TVIW_PSO_CD"}
@@ -38,7 +37,7 @@ class SwarmSettings:
     printed_inertia       use eq. 21 as the paper misprints it
     printed_constriction  use eq. 22 as the paper misprints it, where constriction is "phi"
 
-    These go beyond the paper. `chped_lib/tuned` has a file for each idea.
+    These go beyond the paper. docs/method.md gives the reason for each.
 
     neighbourhood         "all" to follow the whole swarm's best, or "ring" for two neighbours'
     last_pulls            (n1, n2) at the end of the flight, or None to hold them constant
@@ -144,6 +143,11 @@ def _last_pulls(pulls: object) -> tuple[float, ...]:
     return tuple(number(pull, "last_pulls", 0, LARGEST) for pull in pair)
 
 
+def takes_progress(rule: Callable[..., Any]) -> bool:
+    """Say whether a reader's velocity rule has the optional argument `progress`."""
+    return "progress" in inspect.signature(rule).parameters
+
+
 def _check_rule(rule: Any) -> None:
     try:
         inspect.signature(rule).bind(*range(5), **({"progress": 0} if takes_progress(rule) else {}))
@@ -184,7 +188,7 @@ def settings_of(method: str | SwarmSettings) -> SwarmSettings:
 
 
 def beyond_the_paper(settings: SwarmSettings) -> bool:
-    """Say whether these settings need the loop in `chped_lib/tuned`."""
+    """Say whether these settings use any of the five ideas that the paper lacks."""
     return bool(_differences(settings, "tviw") & set(INGREDIENTS))
 
 

@@ -1,0 +1,71 @@
+"""A whole search of a plant: the swarm flies, and then, if its settings say so, it trades."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from chped_lib.arrays import Array
+from chped_lib.dispatch.constraints import handler
+from chped_lib.dispatch.cusps import cusp_spacing, snap_to_cusps
+from chped_lib.dispatch.problem import Problem
+from chped_lib.dispatch.trades import DRAWS, Trader
+from chped_lib.swarm.batch import TRADES, Batch
+from chped_lib.swarm.leaders import team_best
+from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.settings import beyond_the_paper
+from chped_lib.swarm.start import take_off
+
+
+def flight(problem: Problem, batch: Batch) -> Iterator[Swarm]:
+    """Yield the swarms at the start, and again after each iteration."""
+    score = scorer(problem, batch, cusps=batch.settings[0].cusps)
+    for swarm in take_off(score, *problem.box(batch.particles), batch):
+        yield swarm
+    if beyond_the_paper(batch.settings[0]):
+        yield from _trade(problem, batch, swarm)
+
+
+def scorer(problem: Problem, batch: Batch, *, cusps: bool) -> Callable[[Array], Points]:
+    """Return the way to score positions: meet the constraints, and charge for what is left."""
+    constrain, spacing = handler(problem, batch.settings[0]), cusp_spacing(problem.plant)
+    snapping = cusps and batch.settings[0].constraints == "repair" and spacing.any()
+    penalty = batch.column(lambda settings: settings.penalty)
+
+    def score(position: Array) -> Points:
+        shape, flown = position.shape, _columns(position)
+        kept, violation = constrain(snap_to_cusps(problem, spacing, flown) if snapping else flown)
+        cost, violation = problem.cost(kept).reshape(shape[1:]), violation.reshape(shape[1:])
+        # A particle that was itself moved onto a cusp would never gather speed to reach the next.
+        stays = problem.clip(flown) if snapping else kept
+        return Points(
+            position=stays.reshape(shape),
+            score=cost + penalty * violation,
+            feasible=violation <= problem.tolerance / 2,
+            stand_in=kept.reshape(shape) if snapping else None,
+        )
+
+    return score
+
+
+def _trade(problem: Problem, batch: Batch, swarm: Swarm) -> Iterator[Swarm]:
+    """Spend what is left of exactly particles × iterations scores on trades."""
+    steps = batch.iterations - 1 - batch.settings[0].flying_moves(batch.iterations)
+    trader, score = Trader(problem), scorer(problem, batch, cusps=False)
+    draws = batch.draws(TRADES, DRAWS + len(problem.span))
+    rounds = math.ceil(math.log2(batch.particles)) + 1
+    # A trade starts from the dispatch that was scored, and not from where the particle was.
+    own_best, record = (
+        Points(x.scored_at, x.score, x.feasible) for x in (swarm.own_best, swarm.record)
+    )
+    for step in range(steps):
+        # Each particle trades alone at first. Teams then double, until all work on one dispatch.
+        start = team_best(own_best, size=min(2 ** (step * rounds // steps), batch.particles))
+        here = score(trader.trade(_columns(start), _columns(next(draws))).reshape(start.shape))
+        own_best, record = own_best.improved_by(here), record.improved_by(here.best_feasible())
+        swarm = Swarm(here, swarm.velocity, (), own_best, record)
+        yield swarm
+    yield swarm._replace(terms=())  # nothing moves: the start took this iteration's scores
+
+
+def _columns(array: Array) -> Array:
+    """Lay a batch's trials side by side, with one column for each particle."""
+    return array.reshape(len(array), -1)

@@ -1,0 +1,36 @@
+"""Scatter a batch of swarms over a box, and hand the loop what their settings ask for."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from chped_lib.arrays import Array
+from chped_lib.swarm.batch import MOTION, Batch
+from chped_lib.swarm.leaders import ring_best, swarm_best
+from chped_lib.swarm.loop import fly
+from chped_lib.swarm.own_rule import OwnRule
+from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.rules import papers_rule
+from chped_lib.swarm.settings import beyond_the_paper
+
+RUNAWAY = 1e6  # with no velocity limit, this many ranges a step keeps a diverging swarm finite
+
+
+def take_off(
+    score: Callable[[Array], Points], low: Array, span: Array, batch: Batch
+) -> Iterator[Swarm]:
+    """Fly in the box from `low` to `low + span`, both shaped (variables, trials or 1, 1)."""
+    shared, moves = batch.settings[0], batch.iterations
+    if beyond_the_paper(shared):
+        moves = shared.flying_moves(batch.iterations)
+    draws, own = batch.draws(MOTION, len(span)), shared.velocity_rule
+    limit = span * batch.column(lambda settings: settings.velocity_limit or RUNAWAY)
+    return fly(
+        position=low + span * next(draws),
+        velocity=np.minimum(limit, span) * (2 * next(draws) - 1),
+        score=score,
+        leaders=ring_best if shared.neighbourhood == "ring" else swarm_best,
+        rule=OwnRule(own, batch, moves) if own else papers_rule(batch, len(span), draws),
+        limit=limit,
+        moves=moves,
+    )
