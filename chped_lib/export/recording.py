@@ -102,7 +102,7 @@ def script() -> str:
 
 def style_sheet() -> str:
     own = Path(__file__).with_name("recording.css")
-    return "".join(map(asset, ("theme.css", "player.css", "charts.css", own)))
+    return "".join(map(asset, ("theme.css", "player.css", "charts.css"))) + asset(own)
 
 
 def _shown(view: RunView) -> dict[str, Any]:

@@ -64,7 +64,8 @@ def _draw(axes: Axes, mark: Mark, zorder: float, **more: Polygon) -> None:
             axes.add_patch(Polygon(points, lw=0, **common))
         case "arrow":
             shape: Mark = {"arrowstyle": "-|>", "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
-            axes.add_patch(FancyArrowPatch(*points, lw=2, ls=dashes, **shape, **common))
+            tail, tip = points
+            axes.add_patch(FancyArrowPatch(tail, tip, lw=2, ls=dashes, **shape, **common))
         case "text":
             across, up = (POINTS * pixels for pixels in mark["offset"])
             look = {"color": colour, "ha": mark["align"], "fontsize": 10.5, "in_layout": False}

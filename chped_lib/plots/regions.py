@@ -82,4 +82,4 @@ def _label_corners(axes: Axes, unit: ChpUnit) -> None:
         lines.append(f"{letter} {_brief(corner[1]):>{wide}}  {_brief(corner[0]):>{wide}}")
     table = "\n".join([f"MW  {'MWth':>{wide}}", *lines])
     look = {"ha": "right", "va": "bottom", "family": "monospace", "fontsize": 10}
-    style.label(axes, table, (1, 0.02), xycoords="axes fraction", **look)
+    style.label(axes, table, (1, 0.02), (0, 0), xycoords="axes fraction", **look)

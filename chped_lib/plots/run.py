@@ -67,7 +67,8 @@ class RunPicture:
 
     def __init__(self, plant: Plant, track: Track, target: Target, title: str, colour: str) -> None:
         self._track, self._best, self._colour = track, target.dispatch, colour
-        self._looks = {name: {"color": colour, "ls": ""} | look for name, look in MARKS.items()}
+        usual: dict[str, Any] = {"color": colour, "ls": ""}
+        self._looks = {name: usual | look for name, look in MARKS.items()}
         aim = "optimum" if target.proved else "best known"
         description = f"{title}. Beside the swarm: its gap to the {aim}, and its spread."
         self.figure = figure = Picture(11, 4.3, description)

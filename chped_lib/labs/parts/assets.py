@@ -28,7 +28,8 @@ def classic_script(name: str | Path) -> str:
 
 
 def _with_imports(path: Path) -> dict[Path, str]:
-    text, texts = asset(path), {}
+    text = asset(path)
+    texts: dict[Path, str] = {}
     for imported in IMPORT.findall(text):
         texts |= _with_imports((path.parent / imported).resolve())
     return texts | {path: IMPORT.sub("", text)}
