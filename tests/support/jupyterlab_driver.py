@@ -67,7 +67,7 @@ def serving(home):
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
         environment[name] = str(home / name.lower())
     environment["SSH_CONNECTION"] = "test"  # how macOS and Windows come to have no display
-    environment["JUPYTER_PORT"] = str(free_port())
+    environment["JUPYTER_PORT"] = str(port := free_port())
     (home / "jupyter_config_dir").mkdir()
     (home / "jupyter_config_dir/jupyter_lab_config.json").write_text(
         json.dumps({"LabApp": {"expose_app_in_browser": True}}), encoding="utf-8"
@@ -84,7 +84,9 @@ def serving(home):
     def address():
         text = log.read_text(encoding="utf-8", errors="replace")
         assert server.poll() is None, text
-        return re.search(r"http://\S+token=\w+", text)
+        with socket.socket() as probe:  # it is printed a moment before the server listens
+            listening = probe.connect_ex(("127.0.0.1", port)) == 0
+        return listening and re.search(r"http://\S+token=\w+", text)
 
     try:
         yield wait_for(address, "JupyterLab's address").group()

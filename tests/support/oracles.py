@@ -205,8 +205,10 @@ def neutral_angle():
 
 @cache
 def chance_to_detect(rate, trials):
-    """Fisher's test by hand: the chance that all k failures fall to one method is below 2.5%."""
-    telling = (k for k in range(trials) if 40 * math.comb(trials, k) < math.comb(2 * trials, k))
+    """Return the chance that one method fails often enough for SciPy's Fisher test to tell."""
+    telling = (
+        k for k in range(trials) if stats.fisher_exact([[k, trials - k], [0, trials]]).pvalue < 0.05
+    )
     enough = next(telling, trials + 1)
     return stats.binom.sf(enough - 1, trials, rate)
 
