@@ -10,7 +10,7 @@ from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.exact.servable import servable_demands
 from chped_lib.exact.target import target_of
-from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.chart_lab import Change, ChartLab
 from chped_lib.labs.parts.controls import Values, dropdown, put, slider
 from chped_lib.labs.parts.plant_chooser import PlantChooser
 from chped_lib.model.audit import Report
@@ -45,7 +45,7 @@ class PlantLab(ChartLab):
             "demand_power": slider("Power, MW", 0, 1, 1.0),
             "demand_heat": slider("Heat, MWth", 0, 1, 1.0),
         }
-        self._chooser = PlantChooser(plant, folder, lambda: self._apply(self._follow))
+        self._chooser = PlantChooser(plant, folder, self._apply)
         self._take(self._chooser.plant)
         super().__init__(self._charts_for, self._bar, lines=4)
         self.children: tuple[object, ...] = (self._chooser.row, *self.children)
@@ -54,8 +54,10 @@ class PlantLab(ChartLab):
         self._chooser.drop_remark()
         self._apply(lambda _: self._take(self.plant))
 
-    def _follow(self, _: Values) -> Values:
-        return {} if self._chooser.plant is self.plant else self._take(self._chooser.plant)
+    def _apply(self, *changes: Change) -> None:
+        if self._shape.plant is not self._chooser.plant:  # a new plant, or one that failed to draw
+            changes = (lambda _: self._take(self._chooser.plant),)
+        super()._apply(*changes)
 
     def _take(self, plant: Plant) -> Values:
         """Fit the controls to a plant, and put the demand where that plant can serve it."""

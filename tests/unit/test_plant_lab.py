@@ -1,6 +1,8 @@
 """The plant lab's uploads and sliders, and the plots of lesson 11."""
 
+import sys
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -124,6 +126,22 @@ def test_results_under_one_name_for_every_plant_are_copied_before_a_change(run_a
     run_all()
     copies = sorted(path.read_bytes() for path in folder.glob("earlier-results/*"))
     assert copies == [b"Riverside's", b"from before", b"the village's"]
+
+
+def test_a_missing_package_is_named(run_all, monkeypatch):
+    lab = run_all()
+    monkeypatch.setitem(sys.modules, "chardet", None)
+    upload(lab, "village.csv", VILLAGE)
+    assert "Not loaded: This needs the package chardet" in words(lab)
+
+
+def test_a_plant_that_cannot_be_drawn_never_gets_the_last_ones_charts(run_all, monkeypatch):
+    lab = run_all()
+    failing = Mock(side_effect=ChpedError("no solver"))
+    monkeypatch.setattr("chped_lib.labs.plant.servable_demands", failing)
+    upload(lab, "village.csv", VILLAGE)
+    use(lab, "Heat, MWth", 3)
+    assert words(lab) == "no solver"
 
 
 def test_a_folder_that_cannot_be_written_is_explained(plant, tmp_path):

@@ -79,5 +79,7 @@ def take_files(notebook: Any, stem: str) -> dict[str, bytes]:
             'stops under "sliders" in the lab cells\' metadata, or use smaller swarms.'
         )
     for name, text in recorded.items():
-        files[f"recordings/{name}.js"] = f'(window.recordings ??= {{}})["{name}"] = {text};\n'.encode()
+        files[f"recordings/{name}.js"] = (
+            f'(window.recordings ??= {{}})["{name}"] = {text};\n'.encode()
+        )
     return files

@@ -18,6 +18,8 @@ def explain(error: BaseException) -> str:
     """Turn an error in a callback into a sentence. JupyterLab would hide it in a log."""
     if isinstance(error, ChpedError):
         return str(error)
+    if isinstance(error, ModuleNotFoundError):
+        return f"This needs the package {error.name}, which is not installed."
     if isinstance(error, KeyboardInterrupt):
         return "Stopped, so nothing is drawn. Move any control to carry on."
     return f"The lab hit a fault, so nothing is drawn: {type(error).__name__}: {error}"
