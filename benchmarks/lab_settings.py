@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from chped_lib import load_plant, run_trials, solve_exact
+from chped_lib.exact.target import target_of
 from chped_lib.labs.parts.setups import OPENING, SCENARIOS, Scenario
 
 SLIDER_ENDS = {
@@ -23,7 +24,7 @@ SLIDER_ENDS = {
 def main() -> None:
     plant = load_plant("four-unit")
     demand = plant.demands[0]
-    optimum = solve_exact(plant, demand).cost
+    target = target_of(solve_exact(plant, demand))
     print("| Setting | Reached | Playback with spread over 1 MW | Final spread, MW |")
     print("|---" * 4 + "|")
     for name, s in ({k: Scenario("", v) for k, v in SLIDER_ENDS.items()} | SCENARIOS).items():
@@ -37,7 +38,7 @@ def main() -> None:
             curves=True,
         )
         assert trials.spreads is not None
-        reached, lively = trials.costs <= optimum + 0.01, (trials.spreads > 1).mean(axis=1)
+        reached, lively = target.reached(trials.costs), (trials.spreads > 1).mean(axis=1)
         final = np.median(trials.spreads[:, -1])
         print(f"| {name} | {reached.mean():.0%} | {np.median(lively):.0%} | {final:.2f} |")
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from chped_lib import SwarmSettings, load_plant, run_trials, solve_exact
+from chped_lib.exact.target import target_of
 
 TRIALS = 500
 
@@ -19,7 +20,8 @@ def main() -> None:
                 run_trials(plant, d, method=method, trials=TRIALS).costs for d in plant.demands
             ]
             gaps = np.array(costs) - np.array(optima)[:, None]
-            reached = " | ".join(str(count) for count in (gaps <= 0.01).sum(axis=1))
+            cases = zip(map(target_of, optima), costs, strict=True)
+            reached = " | ".join(str(target.reached(each).sum()) for target, each in cases)
             worst = np.fmin.reduce(gaps[:, :50], axis=1).max()
             best = "none feasible" if np.isnan(worst) else f"{worst:z.4f}"
             print(f"| {constraints} | {preset} | {reached} | {np.isfinite(gaps).sum()} | {best} |")

@@ -36,6 +36,7 @@ from chped_lib import (
     solve_exact,
 )
 from chped_lib.exact.impossible import power_limits
+from chped_lib.exact.target import target_of
 from chped_lib.model.envelope import outline
 from chped_lib.swarm.batch import MOTION, Batch
 
@@ -71,7 +72,7 @@ def solvers() -> None:
         return run_trials(*TASK, method=method, progress=False).costs
 
     def row(name: str, seconds: float, costs: Any, base: float) -> str:
-        reached = "" if costs is None else (np.array(costs) <= OPTIMUM + 0.01).sum()
+        reached = "" if costs is None else target_of(OPTIMUM).reached(np.array(costs)).sum()
         return f"{name} | {seconds * 1e3:.0f} | {base / seconds:.3g} | {reached}"
 
     base: dict[str, Callable[[], Any]] = {"pyswarms": partial(peers.pyswarms_runs, 50)}

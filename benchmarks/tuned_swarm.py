@@ -9,6 +9,7 @@ import numpy as np
 from random_plants import SHAPES, shaped_case
 
 from chped_lib import load_plant, run_trials, solve, solve_exact, stored_contest
+from chped_lib.exact.target import target_of
 
 # Iterations, and trials of each case.
 PLANTS = {
@@ -33,7 +34,7 @@ def bundled_plants() -> None:
             gaps = np.nan_to_num(result.costs, nan=np.inf) - target
             print(
                 f"| {name} | {demand.power:g} / {demand.heat:g} | {iterations} "
-                f"| {(gaps <= 0.01).sum()} of {trials} "
+                f"| {target_of(target).reached(result.costs).sum()} of {trials} "
                 f"| {gaps.min():z.2f} | {np.median(gaps):z.2f} |"
             )
 

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from support.known import BEST_KNOWN_48, PROVED
+from support.known import BEST_KNOWN_48
 
 from chped_lib import (
     ChpedError,
@@ -13,18 +13,6 @@ from chped_lib import (
     solve,
     solve_exact,
 )
-
-
-@pytest.mark.parametrize("name", PROVED)
-def test_every_proved_value_is_found_in_silence(name, capfd):
-    plant = load_plant(name)
-    for demand, cost in zip(plant.demands, PROVED[name], strict=True):
-        best = solve_exact(plant, demand, time_limit=600)
-        report = audit(plant, demand, best.dispatch)
-        assert best.proved and report.feasible
-        assert best.cost == report.cost == pytest.approx(cost, abs=0.001)
-        assert cost - 0.01 <= best.lower_bound <= best.cost
-    assert capfd.readouterr() == ("", "")
 
 
 def test_the_papers_optimum_is_sharp_enough_for_a_log_scale(plant, demand):

@@ -1,46 +1,15 @@
 """A reader's velocity rule may take the swarm's best as one row, or as a row for each particle."""
 
-import numpy as np
 import pytest
+from support.velocity_rules import (
+    one_row,
+    one_row_by_columns,
+    one_row_in_a_list,
+    row_for_each,
+    whole_arrays,
+)
 
 from chped_lib import ChpedError, SwarmSettings, run_trials
-from chped_lib.exercises import check
-
-
-def whole_arrays(velocity, position, own_best, swarm_best, rng):
-    kicks = rng.standard_cauchy(position.shape) * (rng.random(position.shape) < 0.3)
-    return swarm_best - position + kicks
-
-
-def one_row(velocity, position, own_best, swarm_best, rng):
-    kicks = rng.standard_cauchy(position.shape) * (rng.random(position.shape) < 0.3)
-    for i in range(len(position)):
-        kicks[i] += swarm_best - position[i]
-    return kicks
-
-
-def one_row_by_columns(velocity, position, own_best, swarm_best, rng):
-    kicks = rng.standard_cauchy(position.shape) * (rng.random(position.shape) < 0.3)
-    position *= -1  # spoils its copy, before it meets the swarm's best
-    return np.transpose([swarm_best[j] + position[:, j] for j in range(position.shape[1])]) + kicks
-
-
-def one_row_in_a_list(velocity, position, own_best, swarm_best, rng):
-    kicks = rng.standard_cauchy(position.shape) * (rng.random(position.shape) < 0.3)
-    return [swarm_best - here + kick for here, kick in zip(position, kicks, strict=True)]
-
-
-def row_for_each(velocity, position, own_best, swarm_best, rng):
-    kicks = rng.standard_cauchy(position.shape) * (rng.random(position.shape) < 0.3)
-    for i in range(len(position)):
-        kicks[i] += swarm_best[i, :] - position[i, :]
-    return kicks
-
-
-def fifteen_of_fifty(velocity, position, own_best, swarm_best, rng, *, progress):
-    step = swarm_best - position + rng.normal(0, 1 - progress, position.shape)
-    step[rng.choice(50, 15, replace=False)] += 5 * rng.standard_cauchy((15, 8))
-    return step
 
 
 def costs(plant, demand, rule, trials=3, **changes):
@@ -78,17 +47,3 @@ def test_a_rule_that_fails_both_ways_reports_both(plant, demand):
         costs(plant, demand, no_return)
     assert not isinstance(raised.value, ChpedError)
     assert "one row, it fails too: velocity_rule returned None" in raised.value.__notes__[0]
-
-
-def test_the_checker_judges_a_rule_on_the_stated_task_however_it_is_written():
-    verdicts = [check("own-rule", rule) for rule in (whole_arrays, one_row, row_for_each)]
-    assert verdicts[0] and verdicts[0] == verdicts[1] == verdicts[2]
-    assert check("own-rule", fifteen_of_fifty)
-
-
-def test_the_checker_quotes_the_line_that_fails():
-    def sixty(velocity, position, own_best, swarm_best, rng):
-        return position[60]
-
-    message = check("own-rule", sixty).message
-    assert "With 50 particles and 8 variables" in message and "`return position[60]`" in message

@@ -59,6 +59,15 @@ def test_with_no_tolerance_the_comparison_is_mann_and_whitneys():
     assert compare(b, a, tolerance=0).effect == -result.effect
 
 
+@pytest.mark.parametrize("sizes", [(4, 6), (12, 15)], ids=["every deal", "shuffles"])
+def test_the_p_value_is_that_of_scipys_permutation_test(sizes):
+    costs = np.random.default_rng(0).normal(np.repeat([0, 0.6], sizes))
+    ranks = np.split(stats.rankdata(costs), sizes[:1])
+    reference = stats.permutation_test(ranks, lambda x, _, axis: x.sum(axis), rng=1).pvalue
+    ours = compare(*np.split(costs, sizes[:1]), tolerance=0).p_value
+    assert ours == pytest.approx(reference, abs=1e-12 if sum(sizes) == 10 else 0.02)
+
+
 def test_differences_below_the_tolerance_are_ties_wherever_they_fall():
     result = compare([0.0099] * 30, [0.0101] * 30)
     assert (result.ties, result.p_value) == (1, 1)

@@ -5,7 +5,12 @@ import pytest
 from support.known import PLANTS
 
 from chped_lib import ChpedError, Dispatch, SwarmSettings, audit, load_plant, run_trials, solve
+from chped_lib.dispatch.problem import Problem
+from chped_lib.model import units
 from chped_lib.study import trials as trials_module
+from chped_lib.swarm.batch import Batch
+from chped_lib.swarm.points import Points
+from chped_lib.swarm.start import take_off
 
 CD = SwarmSettings.preset("tviw-cd")
 HANDLING = ["repair", "slack", "penalty"]
@@ -46,12 +51,54 @@ def test_seeds_differ_and_history_is_kept_only_on_request(plant, demand):
     assert first.history is None
 
 
+def test_the_fourth_arrow_is_what_the_limits_took_away(plant, demand):
+    """Under a penalty only the velocity limit and the search box change a move."""
+    history = flight(plant, demand, constraints="penalty", inertia=1.5)
+    low = np.array([[0, 0], [81, 0], [40, 0], [0, 0]])
+    top = np.array([[150, 0], [200, 115], [125.8, 115], [0, 115]])
+    limit, corrected = 0.15 * (top - low), 0
+    for t, particle in np.ndindex(25, 12):
+        *pulls, correction = history.pulls(t + 1, particle)
+        before = history.positions[t, particle]
+        after = np.clip(before + np.clip(sum(pulls), -limit, limit), low, top)
+        assert history.positions[t + 1, particle] == pytest.approx(after, abs=1e-9)
+        assert correction == pytest.approx(after - before - sum(pulls), abs=1e-9)
+        corrected += abs(correction).max() > 1e-6
+    assert corrected > 100
+
+
 @pytest.mark.parametrize("constraints", HANDLING)
-def test_the_four_arrows_add_up_to_the_move(plant, demand, constraints):
-    history = flight(plant, demand, constraints=constraints)
-    for iteration in range(1, 26):
-        step = history.positions[iteration, 5] - history.positions[iteration - 1, 5]
-        assert sum(history.pulls(iteration, 5)) == pytest.approx(step, abs=1e-9)
+@pytest.mark.parametrize("preset", ["pso", "tviw", "tviw-cd"])
+def test_the_papers_methods_score_the_start_and_every_iteration(
+    plant, demand, monkeypatch, preset, constraints
+):
+    counts, cost = [], Problem.cost
+    monkeypatch.setattr(Problem, "cost", lambda p, x: counts.append(x.shape[1]) or cost(p, x))
+    method = SwarmSettings.preset(preset).replace(constraints=constraints)
+    solve(plant, demand, method=method, particles=7, iterations=9)
+    assert sum(counts) == 7 * (9 + 1)
+
+
+@pytest.mark.parametrize(
+    "equation", ["power_only_cost", "heat_only_cost", "chp_cost", "valve_ripple"]
+)
+def test_the_swarm_is_priced_by_the_models_own_equations(monkeypatch, equation):
+    plant = load_plant("seven-unit")
+    problem = Problem(plant, plant.demands[0])
+    before, original = problem.cost(problem.low), getattr(units, equation)
+    monkeypatch.setattr(units, equation, lambda *given: original(*given) + 1000)
+    assert problem.cost(problem.low) > before + 999
+
+
+@pytest.mark.parametrize("neighbourhood", ["all", "ring"])
+def test_the_loop_finds_the_bottom_of_a_bowl_that_is_no_plant(neighbourhood):
+    def score(position):
+        height = ((position - 1.5) ** 2).sum(axis=0)
+        return Points(position, height, np.ones(height.shape, dtype=bool))
+
+    batch = Batch([SwarmSettings(neighbourhood=neighbourhood)] * 2, [0, 1], 0, 20, 100)
+    *_, swarm = take_off(score, np.full((3, 1, 1), -5.0), np.full((3, 1, 1), 10.0), batch)
+    assert swarm.answer() == pytest.approx(np.full((3, 2), 1.5), abs=1e-3)
 
 
 def test_the_loop_follows_eq_24(plant, demand):
