@@ -8,7 +8,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chped_lib.errors import ChpedError
@@ -49,6 +49,8 @@ class Copies:
                 for name in self._written.keys() - files.keys() if prune else ():
                     if (found := self._found(name)) and found == self._written[name]:
                         (self._folder / name).unlink()
+                        with suppress(OSError):  # its folder goes too, if that is left empty
+                            (self._folder / name).parent.rmdir()
                     del self._written[name]
             finally:
                 write_whole(self._record, [json.dumps(self._written, indent=1).encode()])
