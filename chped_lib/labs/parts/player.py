@@ -13,7 +13,7 @@ import numpy as np
 import traitlets
 
 from chped_lib.arrays import Array
-from chped_lib.dispatch.history import History, Track
+from chped_lib.dispatch.history import History, Track, all_pulls
 from chped_lib.exact.target import Target
 from chped_lib.labs.parts.assets import asset, module
 from chped_lib.model.plant import Plant
@@ -85,7 +85,7 @@ def pack_flight(
         "cognitive": _floats(history.cognitive),
         "social": _floats(history.social),
         "ownBests": _floats(_points(rows, history.own_bests - history.swarm_best[-1])),
-        "pulls": _floats(_points(rows, history._pulls)),
+        "pulls": _floats(_points(rows, all_pulls(history))),
         "inertia": _floats(history.inertia),
         "equation": {
             "number": {"pso": 17, "tviw": 20, "tviw-cd": 24}[papers_form(settings)],
