@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 SETUP = """import ipywidgets
 from chped_lib import *
 from chped_lib.labs import *
-from chped_lib.labs.parts.lab import Lab
+from chped_lib.labs.parts.lab import Contents, Lab
 from chped_lib.labs.parts.controls import put, slider
 """
 FROM_PHI = 'swarm_lab(method="tviw", iterations=10)'
@@ -52,7 +52,7 @@ def test_only_a_reader_changes_a_slider_and_a_drag_shows_before_it_ends(open_not
 heard = ipywidgets.Label("heard")
 for each in (x, end):
     each.observe(lambda change: setattr(heard, "value", f"{heard.value} {change.new:g}"), "value")
-Lab([ipywidgets.Box([x, end]).add_class("chped-bar"), heard], lambda: None)"""
+Lab([ipywidgets.Box([x, end]).add_class("chped-bar"), heard], Contents(lambda: None))"""
     values = "for value in (0.07, 0.57, 7.5, -0.333, 2 / 3):\n    put(x, value)"
     notebook = open_notebook([SETUP + make, values])
     notebook.run_cell(0)

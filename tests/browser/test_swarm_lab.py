@@ -135,15 +135,21 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
     go_to(lab, step)
     canvas = lab.locator("canvas").first
     size = canvas.bounding_box()
+
+    def on_canvas(power, heat):
+        x = 42 + (heat + 21.6) / 226.8 * (size["width"] - 50)
+        return x, 20 + (1 - power / 271.7) * (size["height"] - 52)
+
     # The particle with the most power in U2 is alone at the top of the swarm.
     particle = int(history.positions[step, :, 1, 0].argmax())
-    power, heat = history.positions[step, particle, 1]
-    x = 42 + (heat + 21.6) / 226.8 * (size["width"] - 50)
-    y = 20 + (1 - power / 271.7) * (size["height"] - 52)
+    x, y = on_canvas(*history.positions[step, particle, 1])
     canvas.click(position={"x": x, "y": y})
     expect(lab.locator(".chped-aside")).to_contain_text(f"Particle {particle}:")
 
     drawn, found = pixels(picture(canvas))[..., :3], []
+    shapes = canvas.evaluate("canvas => canvas.seen.areas.flatMap(area => area.paths)")
+    points = np.array([shape[0] for shape in shapes if len(shape) == 3])  # of the arrowheads
+    tip = history.positions[step - 1, particle, 1]
     for number, arrow in enumerate(history.pulls(step, particle), start=1):
         term = lab.locator(f"[data-pull='{number}']")
         shown = term.locator("small").inner_text().replace("−", "-")[2:].split(",")
@@ -151,7 +157,9 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
         colour = [
             int(n) for n in re.findall(r"\d+", term.evaluate("n => getComputedStyle(n).color"))
         ]
+        tip = tip + arrow[1]
         if np.hypot(*arrow[1]) >= 5:  # a shorter arrow may lie under the particle
+            assert (np.hypot(*(points.reshape(-1, 2) - on_canvas(*tip)).T) < 2).any(), number
             found.append((drawn == colour).all(axis=-1).any())
     assert len(found) >= 2 and all(found)
     expect(lab.locator("[data-pull='1']")).to_contain_text(f"{history.inertia[step]:.2f}·Y")

@@ -19,7 +19,8 @@ from chped_lib.study import trials
 def test_rows_of_any_plant_agree_with_the_exact_solver_whatever_the_batch(number, monkeypatch):
     _, plant, demand = shaped_case(number)
     scales = np.random.default_rng(number).uniform(0.8, 1.2, (2, 6))
-    demands = Demands(demand.power * scales[0], demand.heat * np.r_[1, scales[1, 1:]])
+    # The last row is the plant's own demand, so that at least one can be served.
+    demands = Demands(demand.power * np.r_[scales[0], 1], demand.heat * np.r_[1, scales[1, 1:], 1])
     budget = {"particles": 20, "iterations": 60}
     series, exact = (
         solve_series(plant, demands, **budget),
