@@ -129,7 +129,9 @@ def test_typing_in_a_lab_harms_no_cell_and_the_other_keys_are_jupyterlabs(two_la
     for place in places(two_labs):
         for key in [*"xddmrz00", "Shift+M", "Control+Backspace"]:
             page.keyboard.press(key)
-        assert page.evaluate("!!document.activeElement.closest('.chped-lab')"), place
+        # R swaps the picture that has the focus, but a presentation takes every key anyway.
+        holder = "fullscreenElement" if place == "the presentation" else "activeElement"
+        assert page.evaluate(f"!!document.{holder}.closest('.chped-lab')"), place
     assert two_labs.save()["cells"] == before
 
     lab = two_labs.lab(0)
