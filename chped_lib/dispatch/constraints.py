@@ -46,25 +46,29 @@ def use_slack(
     problem: Problem, for_power: str | None, for_heat: str | None, position: Array
 ) -> tuple[Array, Array]:
     """Clip the other units to their limits, and give the named ones whatever is left over."""
-    position, outside = problem.clip(position), np.zeros(1)
+    position, outside, losses = problem.clip(position), np.zeros(1), problem.plant.losses
     power, heat = problem.split(position)  # views: a change to these changes the position
     if for_heat is not None:
         row = len(power) + problem.heat_row[for_heat]
         position[row] += problem.heat_shortfall(heat)
         outside = _beyond(position[row], problem.low[row], problem.high[row])
     low, high = problem.power_range(heat)
-    power[:] = np.clip(power, low, high)
+    power[:] = power.clip(low, high)
     if for_power is not None:
         row = problem.power_row[for_power]
-        alone = np.zeros((len(power), 1))
-        alone[row] = problem.size
-        power[row] += problem.size * problem.step_to_balance(power, alone)
+        if losses:  # the extra power has losses of its own
+            alone = problem.size * (np.arange(len(power)) == row)[:, None]
+            power[row] += problem.size * problem.step_to_balance(power, alone)
+        else:
+            power[row] += problem.power_shortfall(power)
         outside = outside + _beyond(power[row], low[row], high[row])
+    if for_power and for_heat and not losses:  # both balances are sure to be closed
+        return position, outside
     return position, outside + problem.imbalance(power, heat)
 
 
 def _beyond(values: Array, low: Amount, high: Amount) -> Array:
-    return abs(values - np.clip(values, low, high))
+    return abs(values - values.clip(low, high))
 
 
 def slack_units(plant: Plant, settings: SwarmSettings) -> tuple[str | None, str | None]:

@@ -37,7 +37,7 @@ def snap_to_cusps(problem: Problem, spacing: Array, position: Array) -> Array:
     power, heat = problem.split(problem.clip(position))
     problem.share_heat(heat)
     low, high = problem.power_range(heat)
-    power = np.clip(power, low, high)
+    power = power.clip(low, high)
     below, above = cusps_around(power, low, high, spacing)
     nearest = np.where(power - below < above - power, below, above)
     unsettled = abs(power - nearest) / (above - below + 1e-9 * problem.size)
@@ -55,4 +55,4 @@ def close_power(problem: Problem, power: Array, low: Array, high: Array, taker: 
     """Give the power shortfall to the marked unit, as far as its limits allow."""
     direction = np.where(taker, problem.size, 0.0)
     moved = power + direction * problem.step_to_balance(power, direction)
-    return np.clip(moved, low, high)
+    return moved.clip(low, high)

@@ -1,16 +1,16 @@
 """A whole search of a plant: the swarm flies, and then, if its settings say so, it trades."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from chped_lib.arrays import Array
+from chped_lib.arrays import Array, Flags
 from chped_lib.dispatch.constraints import handler
 from chped_lib.dispatch.cusps import cusp_spacing, snap_to_cusps
 from chped_lib.dispatch.problem import Problem
 from chped_lib.dispatch.trades import DRAWS, Trader
 from chped_lib.swarm.batch import TRADES, Batch
 from chped_lib.swarm.leaders import team_best
-from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.points import Points, Scorer, Swarm
 from chped_lib.swarm.settings import beyond_the_paper
 from chped_lib.swarm.start import take_off
 
@@ -24,24 +24,20 @@ def flight(problem: Problem, batch: Batch) -> Iterator[Swarm]:
         yield from _trade(problem, batch, swarm)
 
 
-def scorer(problem: Problem, batch: Batch, *, cusps: bool) -> Callable[[Array], Points]:
+def scorer(problem: Problem, batch: Batch, *, cusps: bool) -> Scorer:
     """Return the way to score positions: meet the constraints, and charge for what is left."""
     constrain, spacing = handler(problem, batch.settings[0]), cusp_spacing(problem.plant)
     snapping = cusps and batch.settings[0].constraints == "repair" and spacing.any()
     penalty = batch.column(lambda settings: settings.penalty)
 
-    def score(position: Array) -> Points:
+    def score(position: Array) -> tuple[Points, Flags]:
         shape, flown = position.shape, _columns(position)
         kept, violation = constrain(snap_to_cusps(problem, spacing, flown) if snapping else flown)
         cost, violation = problem.cost(kept).reshape(shape[1:]), violation.reshape(shape[1:])
-        # A particle that was itself moved onto a cusp would never gather speed to reach the next.
-        stays = problem.clip(flown) if snapping else kept
-        return Points(
-            position=stays.reshape(shape),
-            score=cost + penalty * violation,
-            feasible=violation <= problem.tolerance / 2,
-            stand_in=kept.reshape(shape) if snapping else None,
-        )
+        here = Points(kept.reshape(shape), cost + penalty * violation)
+        if snapping:  # a particle that stayed on a cusp would never gather speed to reach the next
+            here = Points(problem.clip(flown).reshape(shape), here.score, stand_in=here.position)
+        return here, violation <= problem.tolerance / 2
 
     return score
 
@@ -53,15 +49,14 @@ def _trade(problem: Problem, batch: Batch, swarm: Swarm) -> Iterator[Swarm]:
     draws = batch.draws(TRADES, DRAWS + len(problem.span))
     rounds = math.ceil(math.log2(batch.particles)) + 1
     # A trade starts from the dispatch that was scored, and not from where the particle was.
-    own_best, record = (
-        Points(x.scored_at, x.score, x.feasible) for x in (swarm.own_best, swarm.record)
-    )
+    own_best, record = (Points(x.scored_at, x.score) for x in (swarm.own_best, swarm.record))
     for step in range(steps):
         # Each particle trades alone at first. Teams then double, until all work on one dispatch.
         start = team_best(own_best, size=min(2 ** (step * rounds // steps), batch.particles))
-        here = score(trader.trade(_columns(start), _columns(next(draws))).reshape(start.shape))
-        own_best, record = own_best.improved_by(here), record.improved_by(here.best_feasible())
-        swarm = Swarm(here, swarm.velocity, (), own_best, record)
+        traded = trader.trade(_columns(start), _columns(next(draws)))
+        here, feasible = score(traded.reshape(start.shape))
+        own_best, record = own_best.improved_by(here), record.improved_by(here.best(among=feasible))
+        swarm = Swarm(here, feasible, swarm.velocity, (), own_best, record)
         yield swarm
     yield swarm._replace(terms=())  # nothing moves: the start took this iteration's scores
 

@@ -88,18 +88,18 @@ def history_of(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm
     """Build the history of a batch of one trial."""
 
     def joined(each: Iterable[Points]) -> Points:
-        fields = zip(*((x.scored_at, x.score, x.feasible) for x in each), strict=True)
-        return Points(*(np.concatenate(field, axis=-2) for field in fields))
+        places, scores = zip(*((x.scored_at, x.score) for x in each), strict=True)
+        return Points(np.concatenate(places, axis=1), np.concatenate(scores))
 
     # With the iterations laid along the axis of the trials, each measure takes one call.
-    here, velocity, terms, own_best, record = zip(*swarms, strict=True)
-    whole = Swarm(joined(here), velocity[-1], (), joined(own_best), joined(record))
+    here, feasible, velocity, terms, *bests = zip(*swarms, strict=True)
+    whole = Swarm(joined(here), np.concatenate(feasible), velocity[-1], (), *map(joined, bests))
     no_pulls = np.zeros((3, *velocity[0].shape))
     pulls = np.array([x if isinstance(x, Pulls) else no_pulls for x in terms])[..., 0, :]
     cognitive, social = settings.pull_strengths(len(swarms) - 1)
     return History(
         positions=problem.by_unit(whole.here.position),
-        feasible=whole.here.feasible,
+        feasible=whole.feasible,
         own_bests=problem.by_unit(whole.own_best.position),
         swarm_best=problem.by_unit(whole.own_best.best().position)[:, 0],
         best_dispatch=problem.by_unit(whole.answer()),

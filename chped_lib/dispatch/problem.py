@@ -75,7 +75,7 @@ class Problem:
 
     def clip(self, position: Array) -> Array:
         """Return the nearest position inside the search box."""
-        return np.clip(position, self.low, self.top)
+        return position.clip(self.low, self.top)
 
     def power_range(self, heat: Array) -> tuple[Array, Array]:
         """Return each unit's lowest and highest power at the given heats (eqs. 6 and 7)."""
@@ -100,7 +100,7 @@ class Problem:
     def share_heat(self, heat: Array) -> None:
         """Balance the heat in place, with each unit's share in proportion to its room."""
         rows, shortfall = len(self.power_row), self.heat_shortfall(heat)
-        room = room_left(heat, self.low[rows:], self.span[rows:], shortfall)
+        room = room_left(heat, self.low[rows:], self.top[rows:], shortfall)
         heat += room * ratio(shortfall, total(room)).clip(0, 1)
 
     def step_to_balance(
@@ -130,8 +130,8 @@ class Problem:
 
     def best_cost(self, swarm: Swarm) -> Array:
         """Return the true cost of each trial's best feasible dispatch, or NaN if it has none."""
-        record = swarm.record
-        return np.where(record.feasible[:, 0], self.cost(record.scored_at[..., 0]), np.nan)
+        found = np.isfinite(swarm.record.score[:, 0])
+        return np.where(found, self.cost(swarm.record.scored_at[..., 0]), np.nan)
 
     def imbalance(self, power: Array, heat: Array) -> Array:
         """Return the MW and MWth by which the two balances are broken, added up."""
@@ -160,9 +160,9 @@ class Problem:
         return float(full @ np.abs(losses.B) @ full + np.abs(losses.B0) @ full + abs(losses.B00))
 
 
-def room_left(made: Array, low: Array, span: Array, shortfall: Array) -> Array:
+def room_left(made: Array, low: Array, high: Array, shortfall: Array) -> Array:
     """Return the way from each output to its upper limit if more is needed, or else its lower."""
-    return low - made + span * (shortfall > 0)
+    return np.where(shortfall > 0, high, low) - made
 
 
 def ratio(top: Array, bottom: Array) -> Array:

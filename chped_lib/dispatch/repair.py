@@ -37,9 +37,9 @@ def repair(problem: Problem, position: Array) -> tuple[Array, Array]:
 
 def _share_power(problem: Problem, power: Array, low: Array, high: Array) -> None:
     """Balance the power in place, as far as it goes."""
-    power[:] = np.clip(power, low, high)
+    power[:] = power.clip(low, high)
     shortfall = problem.power_shortfall(power)
-    room = room_left(power, low, high - low, shortfall)
+    room = room_left(power, low, high, shortfall)
     power += room * problem.step_to_balance(power, room, shortfall).clip(0, 1)
 
 

@@ -68,7 +68,8 @@ def power_only_cost(cost: Cost, power: Amount) -> Amount:
     >>> power_only_cost(Cost(const=100, p=20, p2=0.5), 10)
     350.0
     """
-    return cost.const + power * (cost.p + power * (cost.p2 + power * cost.p3))
+    quadratic = cost.const + power * (cost.p + power * cost.p2)
+    return quadratic + cost.p3 * power * power * power if cost.p3 else quadratic
 
 
 def heat_only_cost(cost: Cost, heat: Amount) -> Amount:

@@ -20,6 +20,7 @@ from chped_lib.study.progress import progress_bar
 from chped_lib.swarm.settings import SwarmSettings, settings_of, structure
 
 BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
+BUFFER = 2048  # numbers: numpy copies rows that are shorter than its buffer, which is slow
 Job: TypeAlias = tuple[SwarmSettings, int]  # settings, and the number of a trial
 
 
@@ -89,7 +90,8 @@ def run_together(
     problem = first.problem
     jobs = [(search.settings, trial) for search in searches for trial in range(count)]
     reports, tracks = [], []
-    with progress_bar(len(jobs) * (first.iterations + 1), shown=progress) as advance:
+    with progress_bar(len(jobs) * (first.iterations + 1), shown=progress) as advance, np.errstate():
+        np.setbufsize(BUFFER)  # until the end of this block
         for batch in _batches(jobs, batch_size(first)):
             track = []
             for swarm in first.fly(*zip(*batch, strict=True)):

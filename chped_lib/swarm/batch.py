@@ -30,17 +30,20 @@ class Batch:
             return np.array(read(self.settings[0])).T
         return np.array([read(settings) for settings in self.settings]).T[..., None]
 
-    def streams(self, purpose: int) -> list[np.random.Generator]:
-        """Return a generator for each trial, whose numbers do not depend on the rest."""
-        seeds = (np.random.SeedSequence(self.seed, spawn_key=(n, purpose)) for n in self.trials)
-        return [np.random.default_rng(seed) for seed in seeds]
-
     def draws(self, purpose: int, rows: int) -> Iterator[Array]:
         """Yield uniform draws without end, each shaped (rows, trials, particles)."""
-        streams = self.streams(purpose)
-        ahead = max(1, AHEAD // (rows * len(streams) * self.particles))
+        # A sweep repeats the same trials under many settings, and draws for each only once.
+        distinct = list(dict.fromkeys(self.trials))
+        repeats = len(distinct) < len(self.trials) and list(map(distinct.index, self.trials))
+        streams = [stream(self.seed, trial, purpose) for trial in distinct]
+        ahead = max(1, AHEAD // (rows * len(self.trials) * self.particles))
         while True:
             block = np.empty((len(streams), ahead, rows, self.particles))
-            for stream, share in zip(streams, block, strict=True):
-                stream.random(out=share)
-            yield from block.transpose(1, 2, 0, 3)
+            for generator, share in zip(streams, block, strict=True):
+                generator.random(out=share)
+            yield from (block[repeats] if repeats else block).transpose(1, 2, 0, 3)
+
+
+def stream(seed: int, trial: int, purpose: int) -> np.random.Generator:
+    """Return one of a trial's generators. Its numbers do not depend on the rest of the batch."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(trial, purpose)))

@@ -16,7 +16,7 @@ def ring_best(own_best: Points) -> Array:
     """Return, for each particle, the best place known to it or to the particle on either side.
 
     >>> places, scores = np.arange(5.0).reshape(1, 1, 5), np.array([[3, 9, 9, 9, 1]])
-    >>> ring_best(Points(places, scores, feasible=scores > 0))
+    >>> ring_best(Points(places, scores))
     array([[[4., 0., 2., 4., 4.]]])
     """
     count = own_best.score.shape[1]

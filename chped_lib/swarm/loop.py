@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.points import Points, Scorer, Swarm
 from chped_lib.swarm.rules import Rule
 
 
@@ -16,7 +16,7 @@ def fly(
     position: Array,
     velocity: Array,
     *,
-    score: Callable[[Array], Points],
+    score: Scorer,
     leaders: Callable[[Points], Array],
     rule: Rule,
     limit: Array,
@@ -24,19 +24,18 @@ def fly(
 ) -> Iterator[Swarm]:
     """Yield the swarms at the start, and again after each move.
 
-    score     judges positions, and may first move them, as a repair does
+    score     judges positions and marks the feasible ones; it may first move them, to repair them
     leaders   picks the own best that each particle follows: the whole swarm's, or a ring's
     rule      gives the terms of the new velocity: the paper's three pulls, or a reader's own
     """
-    here = own_best = score(position)
-    record = here.best_feasible()
-    yield Swarm(here, velocity, (), own_best, record)
+    here, feasible = score(position)
+    own_best, record = here, here.best(among=feasible)
+    yield Swarm(here, feasible, velocity, (), own_best, record)
 
     for move in range(1, moves + 1):
         terms = rule(move, velocity, here.position, own_best.position, leaders(own_best))
         velocity = np.clip(sum(terms), -limit, limit)  # eq. 24
-        here = score(here.position + velocity)  # eq. 18
+        here, feasible = score(here.position + velocity)  # eq. 18
         own_best = own_best.improved_by(here)
-        if (here.score < record.score).any():
-            record = record.improved_by(here.best_feasible())
-        yield Swarm(here, velocity, terms, own_best, record)
+        record = record.improved_by(here.best(among=feasible))
+        yield Swarm(here, feasible, velocity, terms, own_best, record)

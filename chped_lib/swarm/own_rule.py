@@ -8,7 +8,7 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError
-from chped_lib.swarm.batch import OWN_RULE, Batch
+from chped_lib.swarm.batch import OWN_RULE, Batch, stream
 from chped_lib.swarm.settings import takes_progress
 
 MISFITS = (IndexError, TypeError, ValueError)  # what an array of the wrong shape raises
@@ -22,8 +22,8 @@ class OwnRule:
     """
 
     def __init__(self, rule: Callable[..., Any], batch: Batch, moves: int) -> None:
-        self._rule, self._streams, self._moves = rule, batch.streams(OWN_RULE), moves
-        self._wants_progress = takes_progress(rule)
+        self._rule, self._moves, self._wants_progress = rule, moves, takes_progress(rule)
+        self._streams = [stream(batch.seed, trial, OWN_RULE) for trial in batch.trials]
         self._wants_one_row = [False] * len(batch.trials)
 
     def __call__(self, move: int, *state: Array) -> tuple[Array]:

@@ -3,7 +3,8 @@
 Arrays of positions are shaped (variables, trials, particles), and the rest (trials, particles).
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,7 +16,6 @@ class Points(NamedTuple):
 
     position: Array
     score: Array
-    feasible: Flags
     stand_in: Array | None = None  # a place nearby, such as a cusp, that was scored instead
 
     @property
@@ -28,34 +28,34 @@ class Points(NamedTuple):
         return Points(
             np.where(better, other.position, self.position),
             np.where(better, other.score, self.score),
-            np.where(better, other.feasible, self.feasible),
             None if self.stand_in is None else np.where(better, other.scored_at, self.stand_in),
         )
 
-    def best(self) -> "Points":
+    def best(self, among: Flags | None = None) -> "Points":
         """Return each trial's best point, on a particle axis of length 1."""
-        at = np.arange(len(self.score))[:, None], self.score.argmin(axis=1, keepdims=True)
+        score = self.score if among is None else np.where(among, self.score, np.inf)
+        at = np.arange(len(score)), score.argmin(axis=1), np.newaxis
         stand_in = None if self.stand_in is None else self.stand_in[:, *at]
-        return Points(self.position[:, *at], self.score[at], self.feasible[at], stand_in)
+        return Points(self.position[:, *at], score[at], stand_in)
 
-    def best_feasible(self) -> "Points":
-        """Likewise, with an infinite score for any point that is not feasible."""
-        return self._replace(score=np.where(self.feasible, self.score, np.inf)).best()
+
+Scorer: TypeAlias = Callable[[Array], tuple[Points, Flags]]  # the flags mark feasible points
 
 
 class Swarm(NamedTuple):
     """A batch of swarms after one move. Each method gives an entry for each trial."""
 
     here: Points
+    feasible: Flags
     velocity: Array
     terms: tuple[Array, ...]  # what the rule gave for the move that led here
     own_best: Points
-    record: Points  # the best feasible point so far
+    record: Points  # the best feasible point so far; its score is infinite until there is one
 
     def answer(self) -> Array:
         """Return the best feasible place seen, or the swarm's best if none was feasible."""
         record, best = self.record, self.own_best.best()
-        return np.where(record.feasible, record.scored_at, best.scored_at)[..., 0]
+        return np.where(np.isfinite(record.score), record.scored_at, best.scored_at)[..., 0]
 
     def spread(self) -> Array:
         """Return the root-mean-square distance of the particles from their centre."""

@@ -1,6 +1,6 @@
 """Scatter a batch of swarms over a box, and hand the loop what their settings ask for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,16 +9,14 @@ from chped_lib.swarm.batch import MOTION, Batch
 from chped_lib.swarm.leaders import ring_best, swarm_best
 from chped_lib.swarm.loop import fly
 from chped_lib.swarm.own_rule import OwnRule
-from chped_lib.swarm.points import Points, Swarm
+from chped_lib.swarm.points import Scorer, Swarm
 from chped_lib.swarm.rules import papers_rule
 from chped_lib.swarm.settings import beyond_the_paper
 
 RUNAWAY = 1e6  # with no velocity limit, this many ranges a step keeps a diverging swarm finite
 
 
-def take_off(
-    score: Callable[[Array], Points], low: Array, span: Array, batch: Batch
-) -> Iterator[Swarm]:
+def take_off(score: Scorer, low: Array, span: Array, batch: Batch) -> Iterator[Swarm]:
     """Fly in the box from `low` to `low + span`, both shaped (variables, trials or 1, 1)."""
     shared, moves = batch.settings[0], batch.iterations
     if beyond_the_paper(shared):

@@ -94,7 +94,7 @@ def test_the_swarm_is_priced_by_the_models_own_equations(monkeypatch, equation):
 def test_the_loop_finds_the_bottom_of_a_bowl_that_is_no_plant(neighbourhood):
     def score(position):
         height = ((position - 1.5) ** 2).sum(axis=0)
-        return Points(position, height, np.ones(height.shape, dtype=bool))
+        return Points(position, height), np.ones(height.shape, dtype=bool)
 
     batch = Batch([SwarmSettings(neighbourhood=neighbourhood)] * 2, [0, 1], 0, 20, 100)
     *_, swarm = take_off(score, np.full((3, 1, 1), -5.0), np.full((3, 1, 1), 10.0), batch)
