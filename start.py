@@ -67,9 +67,7 @@ def main(arguments: "list[str]") -> int:
         sys.exit("start.py needs the rest of the kit beside it. Unpack the whole ZIP first.")
     set_up(testing)
     if testing:
-        os.environ.setdefault(
-            "OMP_NUM_THREADS", "1"
-        )  # numpy's threads would crowd the other worker
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # more would crowd the other worker
         task = ["pytest", *workers(arguments[1:]), *arguments[1:]]
     else:
         task = ["chped_lib", *(arguments or ["lab", str(HERE / "my-lessons")])]

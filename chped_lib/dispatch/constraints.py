@@ -68,7 +68,7 @@ def use_slack(
 
 
 def _beyond(values: Array, low: Amount, high: Amount) -> Array:
-    return abs(values - values.clip(low, high))
+    return np.abs(values - np.clip(values, low, high))
 
 
 def slack_units(plant: Plant, settings: SwarmSettings) -> tuple[str | None, str | None]:

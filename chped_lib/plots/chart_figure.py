@@ -15,8 +15,8 @@ POINTS = 0.8  # matplotlib points for each pixel of the live chart
 LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 11}
 
 
-def row_figure(row: ChartRow, height: float, more: str) -> Picture:
-    """Return the charts side by side, with their text below them."""
+def row_figure(row: ChartRow, height: float = 3.7, more: str = "") -> Picture:
+    """Return the charts side by side, over their text. `more` ends the spoken description."""
     width = 11
     if len(row.charts) == 1 and row.charts[0].widest:
         width, height = 7, 4.6

@@ -5,7 +5,7 @@ hex code, or a name from `style.NAMED`, which follows JupyterLab's theme.
 """
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,6 @@ from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
 from chped_lib.plots.contours import cost_contours, frame
 from chped_lib.plots.ticks import Ticks, round_ticks
-
-if TYPE_CHECKING:
-    from chped_lib.plots.picture import Picture
 
 Mark: TypeAlias = dict[str, Any]
 LOG_TICKS = [(-6, "10⁻⁶"), (-4, "10⁻⁴"), (-2, "0.01"), (0, "1"), (2, "100"), (4, "10⁴")]
@@ -53,12 +50,6 @@ class ChartRow:
     charts: list[Chart]
     lines: list[str]
     tone: str = "plain"
-
-    def figure(self, height: float = 3.7, more: str = "") -> "Picture":
-        """Return a still picture. `more` ends its description for screen readers."""
-        from chped_lib.plots.chart_figure import row_figure  # a live lab needs no matplotlib
-
-        return row_figure(self, height, more)
 
 
 def line(

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from chped_lib.errors import instance
 from chped_lib.plots import style
+from chped_lib.plots.chart_figure import row_figure
 from chped_lib.plots.charts import LOG_TICKS, Chart, ChartRow, dots, line, on_log_scale, text
 from chped_lib.study.paper import Reproduction
 from chped_lib.study.trials import figures
@@ -39,4 +40,4 @@ def plot_reproduction(reproduction: Reproduction) -> Figure:
                 ]
         ticks = list(enumerate(names))
         charts.append(Chart(title, "", "$/h", (-0.6, 2.6, -6.6, 3.6), marks, ticks, LOG_TICKS[:-1]))
-    return ChartRow(charts, []).figure(height=3.1)
+    return row_figure(ChartRow(charts, []), height=3.1)

@@ -10,6 +10,7 @@ from chped_lib.errors import ChpedError, instance
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
+from chped_lib.plots.chart_figure import row_figure
 from chped_lib.plots.charts import ChartRow, dots, region_chart
 
 
@@ -37,4 +38,4 @@ def plot_points(
             dots(points[accepted], "ink", size=2.8),
         ]
         charts.append(chart)
-    return ChartRow(charts, []).figure(height=3.9)
+    return row_figure(ChartRow(charts, []), height=3.9)

@@ -10,6 +10,7 @@ from chped_lib.errors import instance, listed
 from chped_lib.exact.servable import Servable
 from chped_lib.model.plant import Demand, check_task
 from chped_lib.plots import style
+from chped_lib.plots.chart_figure import row_figure
 from chped_lib.plots.charts import Chart, ChartRow, Mark, area, arrow, dots, handle, line
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> "Figure":
             near = shape.nearest(Demand(power, heat))
             chart.marks.append(arrow((heat, power), (near.heat, near.power), "wrong"))
     lines = [f"Dots can be served ({inside.sum()}), and crosses cannot ({(~inside).sum()})."]
-    return ChartRow([chart], lines if demands else []).figure(height=4.6)
+    return row_figure(ChartRow([chart], lines if demands else []), height=4.6)
 
 
 def servable_chart(shape: Servable, heat: float = 0, power: float = 0) -> Chart:

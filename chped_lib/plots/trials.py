@@ -12,6 +12,7 @@ from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of
 from chped_lib.model.scale import REACHED
 from chped_lib.plots import style
+from chped_lib.plots.chart_figure import row_figure
 from chped_lib.plots.charts import LOG_TICKS, Chart, ChartRow, box, dots, on_log_scale, text
 from chped_lib.study.contest import Contest
 from chped_lib.study.statistics import costs_of, scale_behind
@@ -48,7 +49,7 @@ def _figure(costs: Mapping[str, Array], target: Target, title: str) -> "Figure":
     impossible = sum(int(target.impossible(each).sum()) for each in costs.values())
     row = ChartRow([chart], [target.warning(impossible)] if impossible else [], "warning")
     scores = "; ".join(_score(name, each, target) for name, each in costs.items())
-    return row.figure(1.1 + 0.62 * len(costs), scores)
+    return row_figure(row, 1.1 + 0.62 * len(costs), scores)
 
 
 def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:

@@ -66,15 +66,17 @@ def test_every_swarm_moves_and_every_slider_changes_the_run(browser, site, stem)
     with offline_page(browser) as page:
         page.goto((site / f"{stem}.html").as_uri())
         assert page.locator(".chped-stops input").count()
-        for reel in page.locator(".chped-recording").all():
-            canvas = reel.locator("canvas").first
+        for recording in page.locator(".chped-recording").all():
+            canvas = recording.locator("canvas").first
             canvas.scroll_into_view_if_needed()
-            expect(reel.locator(".chped-counter").first).to_contain_text(re.compile("ion [1-9]"))
+            expect(recording.locator(".chped-counter").first).to_contain_text(
+                re.compile("ion [1-9]")
+            )
             changes(canvas, lambda: None)
-            reel.get_by_label("Iteration", exact=True).first.fill("5")
-            for slider in reel.locator(".chped-stops input").all():
+            recording.get_by_label("Iteration", exact=True).first.fill("5")
+            for slider in recording.locator(".chped-stops input").all():
                 end = slider.get_attribute("max") if slider.input_value() == "0" else "0"
-                gap = reel.locator(".chped-gap canvas").first
+                gap = recording.locator(".chped-gap canvas").first
                 gap.scroll_into_view_if_needed()
                 page.wait_for_timeout(200)
                 changes(canvas, lambda slider=slider, end=end: slider.fill(end), gap)

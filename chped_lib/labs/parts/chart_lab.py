@@ -65,8 +65,13 @@ class ChartLab(Lab):
         rows = [row_of(top, "chped-bar"), cards_of(cards), self._charts]
         if views:
             rows.append(row_of((view.player for view in views), "chped-pair"))
-        charts = still or (lambda: self._row)
-        super().__init__(rows, Contents(lambda: charts().figure(), views, widgets, self._charts))
+
+        def picture() -> Any:
+            from chped_lib.plots.chart_figure import row_figure  # a live lab needs no matplotlib
+
+            return row_figure(still() if still else self._row)
+
+        super().__init__(rows, Contents(picture, views, widgets, self._charts))
         self._apply()
 
     def _reset(self) -> None:

@@ -100,7 +100,6 @@ class RunView:
             self.fail(error)
 
     def still(self) -> "Picture":
-
         from chped_lib.plots.run import track_figure
 
         assert self.playing
