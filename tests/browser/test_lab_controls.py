@@ -105,10 +105,10 @@ def places(notebook):
     yield "the presentation"
     lab.get_by_role("button", name="Leave").click()
     expect(lab.get_by_role("button", name="Present")).to_be_visible()
-    board = notebook.lab(1)
-    board.locator(".chped-handle").first.click()
+    charts = notebook.lab(1)
+    charts.locator(".chped-handle").first.click()
     yield "a dragged point"
-    board.locator(".chped-charts").click(position={"x": 3, "y": 3})
+    charts.locator(".chped-charts").click(position={"x": 3, "y": 3})
     yield "a chart"
 
 
@@ -116,7 +116,11 @@ def test_control_s_saves_the_file_wherever_the_focus_is(two_labs):
     for place in places(two_labs):
         assert two_labs.page.evaluate("!!document.activeElement.closest('.chped-lab')"), place
         before = two_labs.path.stat().st_mtime_ns
-        two_labs.page.keyboard.press("ControlOrMeta+s")
+        # JupyterLab ignores the key during a save, and a save ends with a checkpoint.
+        with two_labs.page.expect_response(
+            lambda reply: reply.request.method == "POST" and "/checkpoints" in reply.url
+        ):
+            two_labs.page.keyboard.press("ControlOrMeta+s")
         two_labs.wait_for(
             lambda before=before: two_labs.saved() and two_labs.path.stat().st_mtime_ns != before,
             f"a save from {place}",

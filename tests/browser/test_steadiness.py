@@ -46,8 +46,9 @@ def answers(notebook, lab, share=0.0, code="constriction=0.2"):
 )
 def test_stop_leaves_the_kernel_and_the_labs_usable(open_notebook, slow):
     again = "print(round(solve_exact(plant, plant.demands[0]).cost, 3))"
+    # Python loses an interrupt that lands while it frees a dead figure, so free those first.
     notebook = open_notebook(
-        [f"{SETUP}\nswarm_lab()", f"print('begun', flush=True)\n{slow}", again],
+        [f"{SETUP}\nswarm_lab()", f"gc.collect()\nprint('begun', flush=True)\n{slow}", again],
         reduced_motion="reduce",  # a swarm at rest leaves the processor to Python
     )
     notebook.run_cell(0)
