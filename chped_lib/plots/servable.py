@@ -10,7 +10,6 @@ from chped_lib.errors import instance, listed
 from chped_lib.exact.servable import Servable
 from chped_lib.model.plant import Demand, check_task
 from chped_lib.plots import style
-from chped_lib.plots.chart_figure import row_figure
 from chped_lib.plots.charts import Chart, ChartRow, Mark, area, arrow, dots, handle, line
 
 if TYPE_CHECKING:
@@ -52,6 +51,8 @@ def plot_servable(shape: Servable, demands: Sequence[Demand] = ()) -> "Figure":
             near = shape.nearest(Demand(power, heat))
             chart.marks.append(arrow((heat, power), (near.heat, near.power), "wrong"))
     lines = [f"Dots can be served ({inside.sum()}), and crosses cannot ({(~inside).sum()})."]
+    from chped_lib.plots.chart_figure import row_figure  # the labs use this file too
+
     return row_figure(ChartRow([chart], lines if demands else []), height=4.6)
 
 
