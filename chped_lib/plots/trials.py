@@ -12,7 +12,6 @@ from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of
 from chped_lib.model.scale import REACHED
 from chped_lib.plots import style
-from chped_lib.plots.chart_figure import row_figure
 from chped_lib.plots.charts import LOG_TICKS, Chart, ChartRow, box, dots, on_log_scale, text
 from chped_lib.study.contest import Contest
 from chped_lib.study.statistics import costs_of, scale_behind
@@ -44,6 +43,8 @@ def plot_contest(contest: Contest) -> "Figure":
 
 
 def _figure(costs: Mapping[str, Array], target: Target, title: str) -> "Figure":
+    from chped_lib.plots.chart_figure import row_figure  # the labs use this file too
+
     chart = trials_chart(costs, target)
     chart.title = title
     impossible = sum(int(target.impossible(each).sum()) for each in costs.values())

@@ -30,6 +30,7 @@ from chped_lib import (
 from chped_lib.dispatch.problem import Problem
 from chped_lib.dispatch.repair import repair
 from chped_lib.exact.formulation import Formulation
+from chped_lib.exact.impossible import power_limits
 
 
 @pytest.fixture
@@ -45,6 +46,7 @@ def failing(monkeypatch):
             super().optimize()
 
     monkeypatch.setattr(pyscipopt, "Model", Model)
+    power_limits.cache_clear()  # or an earlier test's answer would stand in for SCIP's
     return chosen
 
 
