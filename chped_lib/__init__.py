@@ -21,6 +21,7 @@ from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
 from chped_lib.solving import Run, solve
 from chped_lib.study.comparison import Comparison, compare
 from chped_lib.study.contest import Contest, contest
+from chped_lib.study.cost_map import CostMap, cost_map
 from chped_lib.study.paper import reproduce, rivals
 from chped_lib.study.results import Series
 from chped_lib.study.series import solve_series
@@ -36,6 +37,7 @@ __all__ = [
     "Comparison",
     "Contest",
     "Cost",
+    "CostMap",
     "Demand",
     "Demands",
     "Dispatch",
@@ -60,6 +62,7 @@ __all__ = [
     "compare",
     "contest",
     "copy_templates",
+    "cost_map",
     "load_demands",
     "load_plant",
     "marginal_prices",

@@ -6,7 +6,9 @@ All three answer the same questions, so the rest of the library seldom asks whic
 from dataclasses import asdict, dataclass
 from typing import ClassVar, TypeAlias
 
-from chped_lib.arrays import Amount
+import numpy as np
+
+from chped_lib.arrays import Amount, Array, Flags
 from chped_lib.errors import ChpedError, instance, number, store
 from chped_lib.model.costs import (
     Cost,
@@ -104,6 +106,15 @@ class ChpUnit:
 
 Unit: TypeAlias = PowerUnit | HeatUnit | ChpUnit
 KIND_NAMES = {"power": "power only", "heat": "heat only", "chp": "cogeneration"}
+
+
+def can_run(unit: Unit, power: Array, heat: Array, tolerance: float) -> Flags:
+    """Mark the points that keep to a unit's limits or region (eqs. 6 to 9)."""
+    low, high = (
+        unit.region.power_range(heat) if isinstance(unit, ChpUnit) else (unit.p_min, unit.p_max)
+    )
+    heat_fits = (unit.h_min - tolerance <= heat) & (heat <= unit.h_max + tolerance)
+    return np.asarray(heat_fits & (low - tolerance <= power) & (power <= high + tolerance))
 
 
 def _check_name_and_cost(unit: Unit, foreign: tuple[str, ...]) -> None:
