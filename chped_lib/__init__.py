@@ -11,6 +11,7 @@ from chped_lib.exact.servable import Servable, servable_demands
 from chped_lib.files.bundled import copy_templates
 from chped_lib.files.demand_file import load_demands
 from chped_lib.files.plant_file import load_plant, save_plant
+from chped_lib.functions.objective import Objective
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.costs import Cost, Valve
 from chped_lib.model.demands import Demands
@@ -18,7 +19,7 @@ from chped_lib.model.losses import Losses
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.region import Region
 from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
-from chped_lib.solving import Run, solve
+from chped_lib.solving import Run, minimise, solve
 from chped_lib.study.comparison import Comparison, compare
 from chped_lib.study.contest import Contest, contest
 from chped_lib.study.cost_map import CostMap, cost_map
@@ -44,6 +45,7 @@ __all__ = [
     "HeatUnit",
     "ImpossibleDemandError",
     "Losses",
+    "Objective",
     "Optimum",
     "Plant",
     "PowerUnit",
@@ -66,6 +68,7 @@ __all__ = [
     "load_demands",
     "load_plant",
     "marginal_prices",
+    "minimise",
     "reproduce",
     "rivals",
     "run_trials",

@@ -15,6 +15,15 @@ def fixed(value: float, decimals: int) -> str:
     return "-" if math.isnan(value) else f"{value:z.{decimals}f}"
 
 
+def significant(value: float, digits: int = 7) -> str:
+    """Format a number whose size could be anything, and a missing one as a dash.
+
+    >>> significant(1 / 3), significant(2e-30), significant(math.nan)
+    ('0.3333333', '2e-30', '-')
+    """
+    return "-" if math.isnan(value) else f"{value:z.{digits}g}"
+
+
 def decimals_for(usual: int, factor: float) -> int:
     """Return how many decimals show numbers that are `factor` times their usual size.
 

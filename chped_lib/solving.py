@@ -1,27 +1,27 @@
-"""`solve`: run one swarm, audit its answer, and explain a failure."""
+"""`solve` and `minimise`: run one swarm, on a plant or on any function."""
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
+from chped_lib.arrays import Array
+from chped_lib.budget import check_budget
 from chped_lib.dispatch.constraints import slack_units
 from chped_lib.dispatch.flight import flight
 from chped_lib.dispatch.history import History, history_of
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import ShownAsTable, Table
-from chped_lib.errors import ChpedError, whole_number
 from chped_lib.exact.impossible import refuse_if_impossible
+from chped_lib.functions.objective import Objective
+from chped_lib.functions.search import FunctionRun, FunctionSearch, describe_for_function
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.model.scale import Scale, scale_of
 from chped_lib.swarm.batch import Batch
 from chped_lib.swarm.points import Swarm
-from chped_lib.swarm.settings import (
-    METHOD_NAMES,
-    SwarmSettings,
-    nearest_preset,
-    settings_of,
-)
+from chped_lib.swarm.settings import SwarmSettings, method_name, settings_of
 
 DIVERGED = (
     "The swarm diverged: its velocities outgrew the whole search range, and only the units' "
@@ -75,6 +75,9 @@ class Run(ShownAsTable):
         return replace(table, notes=notes)
 
 
+AnyRun = TypeVar("AnyRun", Run, FunctionRun)
+
+
 @dataclass(frozen=True)
 class Search:
     """Everything that fixes a set of trials, so that any one of them can be flown again."""
@@ -86,29 +89,43 @@ class Search:
     iterations: int
 
     def __post_init__(self) -> None:
-        whole_number(self.seed, "seed", low=0)
-        whole_number(self.particles, "particles", low=1)
-        whole_number(self.iterations, "iterations", low=1)
-        self._refuse_if_too_large(history=False)
+        check_budget(self.seed, self.particles, self.iterations, self.variables)
 
-    def _refuse_if_too_large(self, history: bool) -> None:
-        particles, steps = int(self.particles), int(self.iterations) + 1
-        variables, units = len(self.problem.span), len(self.problem.plant.units)
-        needed = 8 * 30 * variables * particles + 200 * steps  # bytes
-        if history:  # each step is held as flown, and then twice over by unit
-            needed += steps * (8 * particles * (7 * variables + 18 * units) + 3000)
-        if needed > 2e8 and needed > (free := _free_memory()):
-            raise ChpedError(
-                f"a run of {particles:,} particles and {steps - 1:,} iterations"
-                f"{' with its history' * history} would need about {needed / 1e9:,.1f} GB of "
-                f"memory, and {free / 1e9:,.1f} GB is free; make one of the two smaller"
-                f"{', or keep no history' * history}."
-            )
+    @property
+    def variables(self) -> int:
+        return len(self.problem.span)
 
-    def fly(self, settings: Sequence[SwarmSettings], trials: Sequence[int]) -> Iterator[Swarm]:
-        return flight(
-            self.problem, Batch(settings, trials, self.seed, self.particles, self.iterations)
-        )
+    @property
+    def subject(self) -> str:
+        return str(self.problem.demand)
+
+    @property
+    def method(self) -> str:
+        return describe(self.problem.plant, self.settings)
+
+    @property
+    def scale(self) -> Scale:
+        return scale_of(self.problem.plant, self.problem.demand)
+
+    def fly(
+        self,
+        settings: Sequence[SwarmSettings],
+        trials: Sequence[int],
+        done: Callable[[int], object] = lambda _: None,
+    ) -> Iterator[Swarm]:
+        """Fly a batch, and report the scores as they are `done`."""
+        batch = Batch(settings, trials, self.seed, self.particles, self.iterations)
+        for swarm in flight(self.problem, batch):
+            done(swarm.feasible.size)
+            yield swarm
+
+    def curves(self, swarm: Swarm) -> tuple[Array, Array]:
+        """Return each trial's best feasible cost so far, and its spread."""
+        return self.problem.best_cost(swarm), swarm.spread()
+
+    def answers(self, swarm: Swarm) -> list[tuple[float, Dispatch]]:
+        """Return each trial's audited cost, or NaN if it is infeasible, and its dispatch."""
+        return [(x.cost if x.feasible else math.nan, x.dispatch) for x in self.reports(swarm)]
 
     def reports(self, swarm: Swarm) -> list[Report]:
         """Audit the answer of each trial in a batch."""
@@ -116,8 +133,10 @@ class Search:
         return [audit(plant, demand, self.problem.dispatch(x)) for x in swarm.answer().T]
 
     def run(self, trial: int, history: bool) -> Run:
-        self._refuse_if_too_large(history)
+        kept = history * 2 * len(self.problem.plant.units)
+        check_budget(self.seed, self.particles, self.iterations, self.variables, kept)
         swarms = deque(self.fly([self.settings], [trial]), maxlen=None if history else 1)
+        arrange = self.problem.by_unit
         return Run(
             report=self.reports(swarms[-1])[0],
             settings=self.settings,
@@ -126,16 +145,8 @@ class Search:
             particles=self.particles,
             iterations=self.iterations,
             diverged=bool(swarms[-1].diverged(self.problem.span[:, None])[0]),
-            history=history_of(self.problem, self.settings, swarms) if history else None,
+            history=history_of(swarms, self.settings, arrange, self.curves) if history else None,
         )
-
-
-def _free_memory() -> float:
-    try:
-        from psutil import virtual_memory
-    except ImportError:
-        return math.inf
-    return float(virtual_memory().available)
 
 
 def solve(
@@ -162,23 +173,43 @@ def solve(
     return run
 
 
-def with_history(run: Run) -> Run:
+def minimise(
+    objective: Objective,
+    *,
+    method: str | SwarmSettings = "tviw",
+    seed: int = 0,
+    particles: int = 50,
+    iterations: int = 200,
+    history: bool = False,
+    progress: bool = True,
+) -> FunctionRun:
+    """Search any function with one swarm. Cusps, trades and constraint handling are left out.
+
+    >>> found = minimise(Objective(lambda x: (x[0] - 3) ** 2 + 1, [(-10, 10)]))
+    >>> found.position.round(6), found.cost
+    (array([3.]), 1.0)
+    """
+    search = FunctionSearch(objective, settings_of(method), seed, particles, iterations)
+    return search.run(trial=0, history=history, progress=progress)
+
+
+def with_history(run: AnyRun) -> AnyRun:
     """Return a run with its history, flying it again if that was not kept."""
     if run.history is not None:
         return run
+    if isinstance(run, FunctionRun):
+        return run._search.run(run.trial, True)
     problem = Problem(run.report.plant, run.report.demand)
     return Search(problem, run.settings, run.seed, run.particles, run.iterations).run(
         run.trial, True
     )
 
 
-def describe(plant: Plant, settings: SwarmSettings) -> str:
+def describe(plant: Plant | Objective, settings: SwarmSettings) -> str:
     """Name the method and its constraint handling, as every table and lab must."""
-    preset = nearest_preset(settings)
-    handling = ("constraints", "slack_power", "slack_heat", "penalty")
-    stock = SwarmSettings.preset(preset).replace(**{x: getattr(settings, x) for x in handling})
-    name = METHOD_NAMES[preset] + ("" if settings == stock else " (adjusted)")
-    name = "Your own velocity rule" if settings.velocity_rule else name
+    if isinstance(plant, Objective):
+        return describe_for_function(settings)
+    name = method_name(settings, ignoring=("constraints", "slack_power", "slack_heat", "penalty"))
     if settings.constraints == "slack":
         units = zip(slack_units(plant, settings), ("power", "heat"), strict=True)
         return f"{name} with slack in " + " and ".join(f"{u}'s {x}" for u, x in units if u)

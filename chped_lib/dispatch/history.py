@@ -1,13 +1,12 @@
 """Everything that one swarm did, iteration by iteration."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from chped_lib.arrays import Array, Flags
-from chped_lib.dispatch.problem import Problem
 from chped_lib.errors import whole_number
 from chped_lib.swarm.equations import Pulls
 from chped_lib.swarm.points import Points, Swarm
@@ -40,6 +39,9 @@ class Track:
     best_dispatch   likewise: what the run would have returned had it stopped there
     best_costs      $/h of the best feasible dispatch so far; NaN before there is one
     spreads         root-mean-square distance of the particles from their centre, in MW
+
+    Over a function, one axis of variables takes the place of those two. A point is feasible if it
+    has a value, and the spread is in per cent of each variable's range.
     """
 
     positions: Array
@@ -84,8 +86,17 @@ def all_pulls(history: History) -> Array:
     return history._pulls
 
 
-def history_of(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm]) -> History:
-    """Build the history of a batch of one trial."""
+def history_of(
+    swarms: Sequence[Swarm],
+    settings: SwarmSettings,
+    arrange: Callable[[Array], Array],
+    curves: Callable[[Swarm], tuple[Array, Array]],
+) -> History:
+    """Build the history of a batch of one trial.
+
+    `arrange` moves the variables from the first axis to the last, and `curves` gives the best
+    costs and the spreads.
+    """
 
     def joined(each: Iterable[Points]) -> Points:
         places, scores = zip(*((x.scored_at, x.score) for x in each), strict=True)
@@ -97,17 +108,18 @@ def history_of(problem: Problem, settings: SwarmSettings, swarms: Sequence[Swarm
     no_pulls = np.zeros((3, *velocity[0].shape))
     pulls = np.array([x if isinstance(x, Pulls) else no_pulls for x in terms])[..., 0, :]
     cognitive, social = settings.pull_strengths(len(swarms) - 1)
+    best_costs, spreads = curves(whole)
     return History(
-        positions=problem.by_unit(whole.here.position),
+        positions=arrange(whole.here.position),
         feasible=whole.feasible,
-        own_bests=problem.by_unit(whole.own_best.position),
-        swarm_best=problem.by_unit(whole.own_best.best().position)[:, 0],
-        best_dispatch=problem.by_unit(whole.answer()),
-        best_costs=problem.best_cost(whole),
-        spreads=whole.spread(),
+        own_bests=arrange(whole.own_best.position),
+        swarm_best=arrange(whole.own_best.best().position)[:, 0],
+        best_dispatch=arrange(whole.answer()),
+        best_costs=best_costs,
+        spreads=spreads,
         inertia=settings.inertia_weights(len(swarms) - 1),
         constriction=np.full(len(swarms), settings.constriction_factor()),
         cognitive=cognitive,
         social=social,
-        _pulls=problem.by_unit(np.moveaxis(pulls, 2, 0)),
+        _pulls=arrange(np.moveaxis(pulls, 2, 0)),
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Amount, Flags
 from chped_lib.errors import ChpedError, number
@@ -21,6 +22,8 @@ class Target:
     """A cost to aim for: the optimum if `proved`, and otherwise the best known.
 
     The cost is NaN if nothing feasible is known, and `dispatch` is None if only the cost is.
+    A function's target has no `unit`, and is NaN if no optimum was stated, or with a `doubt`, if
+    the stated one is wrong.
     """
 
     cost: float
@@ -29,6 +32,12 @@ class Target:
     lower_bound: float = -math.inf
     tolerance: float | None = None
     dispatch: Dispatch | None = field(default=None, compare=False)
+    unit: str = "$/h"
+    doubt: str = ""
+
+    @property
+    def known(self) -> bool:
+        return not math.isnan(self.cost)
 
     @property
     def name(self) -> str:
@@ -78,6 +87,28 @@ def target_of(
         )
     scale = scale_of(best.plant, best.demand)
     return Target(best.cost, optimum.proved, scale, optimum.lower_bound, tolerance, best.dispatch)
+
+
+def stated_target(
+    optimum: float | None, scale: Scale, seen: ArrayLike, tolerance: float | None = None
+) -> Target:
+    """Take a function's stated optimum on trust, until a value that was `seen` is clearly lower.
+
+    >>> stated_target(0, Scale(1, 1), [-0.001]).cost, stated_target(0, Scale(1, 1), [-3]).cost
+    (0.0, nan)
+    """
+    unknown = Target(math.nan, False, scale, unit="")
+    if optimum is None:
+        return unknown
+    target = replace(target_of(number(optimum, "optimum"), tolerance, scale), unit="")
+    values = np.asarray(seen, dtype=float)
+    if not (lower := values[target.impossible(values)]).size:
+        return target
+    doubt = (
+        f"The stated optimum, {optimum:.10g}, is wrong: a swarm found {lower.min():.10g}. "
+        "Correct it, or leave it out."
+    )
+    return replace(unknown, doubt=doubt)
 
 
 def target_of_run(optimum: Optimum | float, report: Report) -> Target:

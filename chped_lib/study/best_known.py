@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from chped_lib.errors import SolverError
 from chped_lib.exact.optimum import Optimum, solve_exact
-from chped_lib.exact.target import Target, corrected, target_of
+from chped_lib.exact.target import Target, corrected, stated_target, target_of
+from chped_lib.functions.objective import Objective
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import scale_of
@@ -38,6 +39,11 @@ def target_for(plant: Plant, demand: Demand, seen: Iterable[Dispatch] = ()) -> T
     """
     known = best_known(plant, demand, seen)
     return target_of(known) if known.report else Target(math.nan, False, scale_of(plant, demand))
+
+
+def target_of_function(objective: Objective, seen_costs: Iterable[float] = ()) -> Target:
+    """Return a function's stated optimum. The cost is NaN if it has none, or a cost refutes it."""
+    return stated_target(objective.optimum, objective._scale, list(seen_costs))
 
 
 def _search(plant: Plant, demand: Demand) -> Optimum:

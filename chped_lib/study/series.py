@@ -22,8 +22,8 @@ from chped_lib.exact.optimum import solve_exact
 from chped_lib.model.audit import audit
 from chped_lib.model.demands import Demands
 from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.progress import progress_bar
 from chped_lib.solving import Search, describe
-from chped_lib.study.progress import progress_bar
 from chped_lib.study.results import Series
 from chped_lib.study.trials import batch_size
 from chped_lib.swarm.settings import METHOD_NAMES, SwarmSettings, settings_of

@@ -3,7 +3,7 @@
 import dataclasses
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -202,6 +202,14 @@ def nearest_preset(settings: SwarmSettings) -> str:
     """Return the preset that these settings are a variation on."""
     candidates = ["tuned"] if beyond_the_paper(settings) else []
     return min([*candidates, papers_form(settings)], key=lambda x: len(_differences(settings, x)))
+
+
+def method_name(settings: SwarmSettings, ignoring: Iterable[str]) -> str:
+    """Name the nearest preset, and say if a setting differs from it, other than those ignored."""
+    if settings.velocity_rule:
+        return "Your own velocity rule"
+    preset = nearest_preset(settings)
+    return METHOD_NAMES[preset] + " (adjusted)" * bool(_differences(settings, preset) - {*ignoring})
 
 
 def _differences(settings: SwarmSettings, preset: str) -> set[str]:

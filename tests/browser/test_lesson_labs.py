@@ -184,7 +184,7 @@ def test_drawing_a_slider_does_not_round_a_lessons_starting_value(open_notebook)
 
 def test_slow_work_shows_progress_and_then_clears_it(open_notebook):
     slow = (
-        "import time\nfrom chped_lib.study.progress import progress_bar\n"
+        "import time\nfrom chped_lib.progress import progress_bar\n"
         "with progress_bar(10**6, shown=True) as advance:\n"
         "    while True:\n        time.sleep(0.05)\n        advance(1)"
     )

@@ -12,7 +12,7 @@ import nbformat
 from support.known import ROOT
 
 SLOW_WORK = """import time
-from chped_lib.study import progress
+from chped_lib import progress
 progress.PATIENCE = 0
 with progress.progress_bar(2, shown=True) as advance:
     time.sleep(0.2)

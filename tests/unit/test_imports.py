@@ -9,7 +9,8 @@ from support.known import ROOT
 
 PACKAGE = ROOT / "chped_lib"
 SHARED = ["errors", "display", "arrays"]
-ORDER = [*SHARED, "model", "swarm", "dispatch", "exact", "solving", "files", "study", "plots"]
+ORDER = [*SHARED, "budget", "progress", "model", "swarm", "dispatch", "exact", "functions"]
+ORDER += ["solving", "files", "study", "plots"]
 ORDER += ["labs", "exercises", "export", "course", "cli", "__main__", "__init__"]
 
 

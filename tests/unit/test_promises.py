@@ -1,6 +1,7 @@
 """What a release offered stays, and the paper's methods fly as they always have."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -12,9 +13,16 @@ def recorded(name):
 
 
 def keeps(now, then):
-    """The same parameters, with any new ones optional and at the end."""
+    """The same parameters and defaults, with any new ones optional and at the end.
+
+    A parameter that had to be given may become optional, since no call can tell.
+    """
     if now == then or not then.startswith("("):
         return now == then
+    for required in re.findall(r"(?<=[( ])\w+(?=[,)])", then):
+        now = re.sub(rf"(?<=[( ]){required}=None\b", required, now)
+    if now == then:
+        return True
     added = now.removeprefix(then[:-1])
     optional = all("=" in x or x.strip() in ("", "*") for x in added[:-1].split(", "))
     return added != now and (then == "()" or added[0] == ",") and optional
@@ -35,6 +43,9 @@ def test_every_public_name_signature_flag_and_exercise_is_still_offered():
     [
         ("(plant, seed=0, *, workers=1)", True),
         ("(plant, seed=0, *, workers)", False),
+        ("(plant=None, seed=0)", True),
+        ("(plant, seed=None)", False),
+        ("(plant, seed)", False),
         ("(plant, seed=0.5)", False),
         ("(plant, *, seed=0)", False),
         ("(station, seed=0)", False),

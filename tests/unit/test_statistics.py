@@ -12,6 +12,7 @@ from chped_lib import (
     ChpedError,
     SwarmSettings,
     compare,
+    progress,
     run_trials,
     solve,
     solve_exact,
@@ -19,7 +20,6 @@ from chped_lib import (
     sweep,
 )
 from chped_lib.plots import plot_trials
-from chped_lib.study import progress
 
 NAN = math.nan
 

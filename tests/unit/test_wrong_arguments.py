@@ -19,6 +19,7 @@ def calls(plant, demand):
         "compare": ([1, 2], [1, 2]),
         "contest": (*task, {"A": "pso"}),
         "marginal_prices": (best,),
+        "minimise": (chped_lib.Objective.classic("bowl"),),
         "reproduce": (1,),
         "rivals": (None,),
         "run_trials": task,

@@ -1,0 +1,57 @@
+"""Read the box in which a function is searched."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from chped_lib.arrays import Array
+from chped_lib.errors import ChpedError, number, shown
+
+FARTHEST = 1e100  # a diverging swarm's velocities must stay short of overflow
+EXAMPLE = "give a (low, high) pair for each variable, as [(-5, 5), (0, 1)]"
+
+
+def box_of(bounds: Any) -> Array:
+    """Return pairs, an array or SciPy's `Bounds` as an array with a row for each variable."""
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.column_stack([bounds.lb, bounds.ub])
+    rows = _entries(bounds)
+    if not rows:
+        raise ChpedError(f"bounds is {shown(bounds)}; {EXAMPLE}.")
+    if len(rows) == 2 and all(isinstance(x, Real) for x in rows):
+        pair = f"[({rows[0]}, {rows[1]})]"
+        raise ChpedError(
+            f"bounds is a single pair; write {pair} for one variable, or {pair} * 3 for three."
+        )
+    pairs = [_entries(row) for row in rows]
+    if len(pairs) == 2 and len(pairs[0]) == len(pairs[1]) > 2:
+        raise ChpedError(f"bounds has two long rows; {EXAMPLE}, or as zip(lows, highs).")
+    for place, (row, pair) in enumerate(zip(rows, pairs, strict=True), start=1):
+        if len(pair) != 2:
+            raise ChpedError(f"the bounds of x{place} are {shown(row)}; {EXAMPLE}.")
+    box = np.array([_ends(*pair, f"x{place}") for place, pair in enumerate(pairs, start=1)])
+    box.flags.writeable = False
+    return box
+
+
+def _entries(values: Any) -> list[Any]:
+    if isinstance(values, str | bytes | dict | set):
+        return []
+    try:
+        return list(np.asarray(values) if hasattr(values, "__array__") else values)
+    except TypeError:
+        return []
+
+
+def _ends(low: Any, high: Any, name: str) -> tuple[float, float]:
+    if any(end is None or (isinstance(end, Real) and abs(end) == math.inf) for end in (low, high)):
+        raise ChpedError(
+            f"{name} has an open end; a swarm starts spread over a box, so give two numbers."
+        )
+    low = number(low, f"the lower bound of {name}", -FARTHEST, FARTHEST)
+    high = number(high, f"the upper bound of {name}", -FARTHEST, FARTHEST)
+    if low > high:
+        raise ChpedError(f"the bounds of {name} are ({low:g}, {high:g}); put the lower one first.")
+    return low, high

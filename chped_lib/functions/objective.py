@@ -1,0 +1,190 @@
+"""`Objective`: a function to minimise, and the box in which to search it."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chped_lib.arrays import Array
+from chped_lib.display import ShownAsTable, Table, significant
+from chped_lib.errors import (
+    ChpedError,
+    instance,
+    number,
+    numbers,
+    one_of,
+    shown,
+    store,
+    whole_number,
+)
+from chped_lib.functions.bounds import box_of
+from chped_lib.functions.calling import check_function, place, value_at, values_at
+from chped_lib.functions.classics import CLASSICS, Moved
+from chped_lib.model.scale import Scale, power_of_ten
+
+SAMPLE = 15  # points at which a reader's function is tried, to learn how large its values are
+MOST_ROWS = 12  # variables, in a table
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Objective(ShownAsTable):
+    """A function of the variables x1, x2, ..., with a (low, high) pair of bounds for each.
+
+    function     takes a point, as an array, and returns a number: NaN where it has no value
+    optimum      its least value, if that is known
+    vectorised   the function takes a row for each point, and returns a number for each row
+    minima       a row for each place where a classic takes its least value
+
+    >>> mine = Objective(lambda x: x[0] ** 2 + abs(x[1]), [(-5, 5), (-5, 5)], optimum=0)
+    >>> mine([3, -1]), mine([[0, 0], [1, 1]])
+    (10.0, array([0., 2.]))
+    """
+
+    function: Callable[..., Any]
+    bounds: Array
+    optimum: float | None
+    vectorised: bool
+    name: str
+    minima: Array
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        bounds: Any,
+        *,
+        optimum: float | None = None,
+        vectorised: bool = False,
+        name: str = "",
+    ) -> None:
+        check_function(function)
+        instance(vectorised, "vectorised", bool, "True")
+        instance(name, "name", str, '"My function"')
+        if optimum is not None:
+            optimum = number(optimum, "optimum, which is the least value and not its place,")
+        box, own_name = box_of(bounds), str(getattr(function, "__name__", ""))
+        name = name or (own_name if own_name.isidentifier() else "Your function")
+        store(self, function=function, bounds=box, optimum=optimum, vectorised=vectorised)
+        store(self, name=name, minima=np.empty((0, len(box))))
+
+    @staticmethod
+    def classic(
+        name: str, *, dimensions: int = 2, shift: float | Sequence[float] = 0, rotation: float = 0
+    ) -> "Objective":
+        """Return "bowl", "ellipse", "rosenbrock", "rastrigin", "ackley" or "himmelblau".
+
+        The landscape is turned by `rotation` degrees, about its minimum if it has only one. It is
+        then moved by `shift`: one number, or one for each variable. The bounds stay where they are.
+
+        >>> Objective.classic("rosenbrock", shift=(-2, 0.5), rotation=30).minima
+        array([[-1. ,  1.5]])
+        """
+        if isinstance(name, str):
+            name = name.lower().replace("sphere", "bowl")
+        formula, edge, minima_in = CLASSICS[one_of(name, "the classic", CLASSICS)]
+        dimensions = whole_number(dimensions, "dimensions", 1, 100_000)
+        if (rotation := number(rotation, "rotation, in degrees,")) and dimensions == 1:
+            raise ChpedError("a line cannot be rotated; leave out rotation, or add a dimension.")
+        minima = minima_in(dimensions)
+        pivot = minima[0] if len(minima) == 1 else np.zeros(dimensions)
+        moved = Moved(formula, pivot, rotation, _shift_of(shift, dimensions))
+        minima = moved.place_of(minima)
+        for index in np.flatnonzero((abs(minima) > edge).any(axis=0)):
+            unshifted = minima[:, index] - moved.shift[index]
+            low, high = (
+                np.trunc(100 * (np.array([-edge, edge]) - np.sort(unshifted)[[0, -1]])) / 100
+            )
+            raise ChpedError(
+                f"a shift of {moved.shift[index]:g} takes a minimum outside the bounds, which are "
+                f"±{edge:g}; shift x{index + 1} by {low:g} to {high:g}."
+            )
+        words = [name.capitalize() + f" in {dimensions}-D" * (dimensions != 2)]
+        words += ["shifted"] * bool(moved.shift.any()) + [f"rotated {rotation:g}°"] * bool(rotation)
+        bounds = [(-edge, edge)] * dimensions
+        objective = Objective(moved, bounds, optimum=0, vectorised=True, name=", ".join(words))
+        minima.flags.writeable = False
+        store(objective, minima=minima)
+        return objective
+
+    def __call__(self, points: ArrayLike) -> Any:
+        """Return the value at one point, or an array with the value at each row of points."""
+        count = len(self.bounds)
+        try:
+            given = np.array(points, dtype=float, ndmin=1)
+        except (TypeError, ValueError):
+            given = None
+        if given is None or given.shape[-1] != count:
+            got = shown(points) if given is None else f"of shape {given.shape}"
+            raise ChpedError(
+                f"the point is {got}; give a list of {count} number{'s' * (count > 1)}, or a row "
+                "of that length for each point."
+            )
+        values = evaluate(self, given.reshape(-1, count))
+        return float(values[0]) if given.ndim == 1 else values.reshape(given.shape[:-1])
+
+    @cached_property
+    def _scale(self) -> Scale:
+        """The power of ten by which the values differ from ordinary ones, for tolerances.
+
+        Wide bounds make values huge but the answer no rougher, so it is slow to grow.
+        """
+        if isinstance(self.function, Moved):
+            return Scale(1.0, 1.0)
+        values = []
+        for point in np.random.default_rng(0).uniform(*self.bounds.T, (SAMPLE, len(self.bounds))):
+            with suppress(ChpedError):  # no swarm need ever have come here
+                values.append(self(point))
+        found = sorted(filter(math.isfinite, values)) or [self.optimum or 0.0]
+        middle = found[len(found) // 2]
+        height = middle - found[0] or abs(middle - (self.optimum or 0)) or 1.0
+        height = min(max(height, 1e-280), 1e280)
+        size = height / 10 if height < 1 else 1 if height < 1e9 else height / 1e6
+        return Scale(1.0, power_of_ten(max(size, 1e-12 * abs(found[0]))))  # floats hold 16 digits
+
+    def _table(self) -> Table:
+        known = "No optimum is known." if self.optimum is None else ""
+        notes = [known or f"Its least value is {significant(self.optimum or 0)}."]
+        notes += [f"It has a minimum at {place(point)}." for point in self.minima]
+        return variables_table(self, self.name, {}, notes)
+
+
+def evaluate(
+    objective: Objective, points: Array, done: Callable[[int], object] = lambda _: None
+) -> Array:
+    """Return the function's value at each row, and report each piece of work as it is `done`."""
+    values = np.empty(len(points))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):  # a result reports these
+        if not objective.vectorised:
+            for row, point in enumerate(points):
+                values[row] = value_at(objective.function, point)
+                done(1)
+        elif len(points):
+            values = values_at(objective.function, points)
+            done(len(points))
+    return values
+
+
+def variables_table(
+    objective: Objective, title: str, columns: dict[str, list[str]], notes: list[str]
+) -> Table:
+    """Return a row for each of the first variables, with some columns and then its bounds."""
+    rows = [
+        [f"x{row + 1}", *(cells[row] for cells in columns.values()), *map(significant, ends)]
+        for row, ends in enumerate(objective.bounds[:MOST_ROWS])
+    ]
+    more = len(objective.bounds) - MOST_ROWS
+    notes = [f"And {more:,} more variable{'s' * (more > 1)}."] * (more > 0) + notes
+    return Table(title, ["Variable", *columns, "From", "To"], rows, notes)
+
+
+def _shift_of(shift: Any, dimensions: int) -> Array:
+    if np.isscalar(shift):
+        return np.full(dimensions, number(shift, "shift"))
+    each = numbers(shift, "shift")
+    if len(each) != dimensions:
+        raise ChpedError(f"shift has {len(each)} entries; give one number, or {dimensions}.")
+    return np.array(each)
