@@ -135,6 +135,11 @@ class Region:
         ]
 
 
+def trapezoids(region: Region) -> tuple[tuple[Cut, Cut], ...]:
+    """Return the left and right side of each piece, when a region is cut at its corners' heats."""
+    return region._slices
+
+
 def _distinct_corners(power: object, heat: object) -> list[Point]:
     powers, heats = numbers(power, "region power", low=0), numbers(heat, "region heat", low=0)
     if len(powers) != len(heats):

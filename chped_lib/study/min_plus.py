@@ -1,13 +1,16 @@
-"""The cheapest way for several units to make each total, by min-plus convolution on a grid."""
+"""Min-plus convolution on a grid: about the least that many units can pay to make each total."""
 
+import math
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.model.units import ChpUnit, Unit
+from chped_lib.model.units import Unit
+from chped_lib.study.mesh import limits, mesh
 
-STEPS = 120
+STEPS = 250  # of the grid, from the least that the units make to the most that is wanted
 
 
 def min_plus(first: Array, second: Array) -> Array:
@@ -29,27 +32,43 @@ def min_plus(first: Array, second: Array) -> Array:
 
 
 def cheapest_on_grid(units: Sequence[Unit], power: Array, heat: Array) -> Array:
-    """Return about the least cost at which the units make each power (rows) and heat (columns)."""
-    least = np.sum([(0, 0), *((u.p_min, u.h_min) for u in units)], axis=0)
-    most = np.maximum(np.array([power.max(), heat.max()]) - least, 1e-9)
-    step = most / STEPS
+    """Return the units' least cost for each power (rows) and heat (columns), or NaN."""
+    least = np.sum([(unit.p_min, unit.h_min) for unit in units], axis=0)
+    most = np.array([power.max(), heat.max()])
+    step = np.where(most > least, most - least, most + 1) / STEPS
+    points = [_points(unit, step, most) for unit in units]
+    prices = _prices(points, np.array([power.mean(), heat.mean()]))
     table = np.zeros((1, 1))
-    for unit in sorted(units, key=lambda u: u.kind):
-        table = min_plus(table, _table(unit, step, most))[: STEPS + 1, : STEPS + 1]
-    table = np.where(np.isfinite(table), table, np.nan)
+    for own in sorted(points, key=len, reverse=True):
+        # With its output paid for, a unit gains next to nothing by being rounded to the grid.
+        places = np.round((own[:, :2] - own[:, :2].min(axis=0)) / step).astype(int)
+        net = np.full(places.max(axis=0) + 1, np.inf)
+        np.minimum.at(net, tuple(places.T), own[:, 2] - own[:, :2] @ prices)
+        table = min_plus(table, net)[: STEPS + 1, : STEPS + 1]
+    table[np.isinf(table)] = np.nan
     for wanted, start, size in zip((power, heat), least, step, strict=True):
-        places = np.round((wanted - start) / size, 6)
-        table = np.array([np.interp(places, np.arange(len(x)), x, np.nan, np.nan) for x in table.T])
-    return table
+        at = np.round((wanted - start) / size, 6)
+        table = np.array([np.interp(at, np.arange(len(x)), x, np.nan, np.nan) for x in table.T])
+    return np.asarray(table + prices[0] * power[:, None] + prices[1] * heat)
 
 
-def _table(unit: Unit, step: Array, most: Array) -> Array:
-    spans = np.minimum([unit.p_max - unit.p_min, unit.h_max - unit.h_min], most)
-    rows, columns = np.round(spans / step) + 1
-    power = unit.p_min + step[0] * np.arange(rows)[:, None]
-    heat = unit.h_min + step[1] * np.arange(columns)
-    costs = unit.fuel_cost(power, heat) + np.zeros((len(power), len(heat)))
-    if isinstance(unit, ChpUnit):
-        low, high = unit.region.power_range(heat)
-        costs[(power < low - step[0] / 2) | (power > high + step[0] / 2)] = np.inf
-    return costs
+def _points(unit: Unit, step: Array, most: Array) -> Array:
+    """Return (power, heat, cost) at points that are close enough to miss no cell of the grid."""
+    steps = max((limits(unit, most) - (unit.p_min, unit.h_min)) / step)
+    return mesh(unit, min(math.ceil(2 * steps) + 1, 2 * STEPS), most).reshape(-1, 3)
+
+
+def _prices(points: Sequence[Array], wanted: Array) -> Array:
+    """Find the prices at which units that seek only their own profit make about what is wanted.
+
+    They are the top of a concave hill, the Lagrangian dual, which is climbed in shrinking strides.
+    """
+    every, firsts = np.concatenate(points), np.cumsum([0, *map(len, points[:-1])])
+    spans = np.sum([np.ptp(own, axis=0) for own in points], axis=0)
+    stride = np.divide(spans[2], spans[:2], out=np.zeros(2), where=spans[:2] > 0)
+    prices, ways = np.zeros(2), np.array(list(product((0, -1, 1), repeat=2)))
+    for _ in range(24):
+        tried = prices + ways * stride
+        net = np.minimum.reduceat(every[:, 2] - tried @ every[:, :2].T, firsts, axis=1)
+        prices, stride = tried[np.argmax(net.sum(axis=1) + tried @ wanted)], stride * 0.7
+    return prices

@@ -18,6 +18,7 @@ def calls(plant, demand):
         "audit": (*task, best.dispatch),
         "compare": ([1, 2], [1, 2]),
         "contest": (*task, {"A": "pso"}),
+        "cost_map": (*task, "U2"),
         "marginal_prices": (best,),
         "minimise": (chped_lib.Objective.classic("bowl"),),
         "reproduce": (1,),
@@ -43,6 +44,7 @@ def calls(plant, demand):
         "plot_saving": (series.demands, series.costs),
         "plot_series": (series,),
         "plot_servable": (chped_lib.servable_demands(plant),),
+        "plot_sweep": (None,),
         "plot_trials": ({"A": [1, 2]}, 1),
     }
 
