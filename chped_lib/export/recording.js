@@ -29,11 +29,14 @@ window.mountRecording = (host, recording) => {
   const state = () => recording.states[sliders.reduce((sum, slider) => sum * (Number(slider.max) + 1) + slider.valueAsNumber, 0)];
   const charts = recording.chart_size && createChartRow(above, recording.chart_size, () => state().row);
   const players = recording.scenes.map((scene) => createPlayer(pair.appendChild(element("div")), scene));
+  const landscapes = decoded(recording.landscapes ?? []);
 
   function show() {
     charts?.draw();
     players.forEach((player, i) => {
-      for (const [part, data] of Object.entries(decoded(recording.runs[state().runs[i]]))) player[part](data);
+      const { landscape, ...run } = recording.runs[state().runs[i]];
+      for (const [part, data] of Object.entries(decoded(run))) player[part](data);
+      player.landscape(landscapes[landscape] ?? []);
     });
   }
   stops.addEventListener("input", show);

@@ -5,6 +5,7 @@
     controls    for each slider: its label, the words for its stops, and its opening stop
     states      one for each combination of stops, the last slider changing fastest
     runs        what a player is sent; a state lists the place here of each player's run
+    landscapes  the shaded panels, which many runs share; a run gives the place here of its own
 
 recording.js plays it, with the same player.js and charts.js as a notebook uses.
 """
@@ -49,11 +50,12 @@ def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
     ]
     charts = lab.charts if lab.charts and lab.charts.size["height"] else None
     runs: list[dict[str, Any]] = []
+    landscapes: list[Any] = []
     states = []
     for combination in product(*values):
         for widget, value in zip(widgets.values(), combination, strict=True):
             put(widget, value)
-        shown = [_shown(view) for view in lab.views]
+        shown = [_shown(view, landscapes) for view in lab.views]
         runs += [run for run in shown if run not in runs]
         states.append({"runs": list(map(runs.index, shown)), "row": charts and charts.row})
     for widget, value in zip(widgets.values(), opening, strict=True):
@@ -64,6 +66,7 @@ def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
         "controls": controls,
         "states": states,
         "runs": runs,
+        "landscapes": landscapes,
     }
 
 
@@ -105,9 +108,12 @@ def style_sheet() -> str:
     return "".join(map(asset, ("theme.css", "player.css", "charts.css"))) + asset(own)
 
 
-def _shown(view: RunView) -> dict[str, Any]:
-    view.add_band()  # in a kernel, it would wait for the controls to rest
-    return {name: getattr(view.player, name) for name in ("flight", "band", "pins", "message")}
+def _shown(view: RunView, landscapes: list[Any]) -> dict[str, Any]:
+    view.finish()  # in a kernel, it would wait for the controls to rest
+    if view.player.landscape not in landscapes:
+        landscapes.append(view.player.landscape)
+    run = {name: getattr(view.player, name) for name in ("flight", "band", "pins", "message")}
+    return run | {"landscape": landscapes.index(view.player.landscape)}
 
 
 def _words(widget: Any, value: Any) -> str:

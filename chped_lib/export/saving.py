@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING
 from chped_lib.errors import ChpedError, shown
 from chped_lib.export import recording
 from chped_lib.files.writing import destination, save_file
+from chped_lib.functions.search import FunctionRun
 from chped_lib.labs.parts.controls import close_all
 from chped_lib.labs.parts.lab import Contents, Lab, contents_of
 from chped_lib.labs.parts.run_view import RunView
+from chped_lib.plots.showing import task_of
 from chped_lib.solving import Run, describe, with_history
 
 if TYPE_CHECKING:
@@ -23,7 +25,10 @@ PNG_DPI = 200
 
 
 def save(
-    thing: "Figure | Lab | Run", path: str | os.PathLike[str], *, overwrite: bool = False
+    thing: "Figure | Lab | Run | FunctionRun",
+    path: str | os.PathLike[str],
+    *,
+    overwrite: bool = False,
 ) -> Path:
     """Save a figure, a lab as it now stands, or a run. The end of the path picks the format.
 
@@ -32,14 +37,16 @@ def save(
     """
     # Whoever holds a figure has imported matplotlib, and a lab saves as .html without it.
     is_figure = isinstance(thing, getattr(sys.modules.get("matplotlib.figure"), "Figure", ()))
-    if not (is_figure or isinstance(thing, Lab | Run)):
-        raise ChpedError(f"cannot save {shown(thing)}; give a figure, a lab, or a run from solve.")
+    if not (is_figure or isinstance(thing, Lab | Run | FunctionRun)):
+        raise ChpedError(
+            f"cannot save {shown(thing)}; give a figure, a lab, or a run from solve or minimise."
+        )
     place = destination(path, STILL if is_figure else STILL + MOVING, overwrite)
     suffix = place.suffix.lower()
     try:
         if isinstance(thing, Lab):
             content = _lab_bytes(contents_of(thing), suffix, "A particle swarm")
-        elif isinstance(thing, Run):
+        elif isinstance(thing, Run | FunctionRun):
             content = _run_bytes(thing, suffix)
         else:
             content = figure_bytes(thing, suffix)
@@ -62,11 +69,12 @@ def figure_bytes(figure: "Figure", suffix: str) -> bytes:
     return file.getvalue()
 
 
-def _run_bytes(run: Run, suffix: str) -> bytes:
-    view = RunView(run.report.plant)
+def _run_bytes(run: Run | FunctionRun, suffix: str) -> bytes:
+    subject, demand = task_of(run)
+    view = RunView(subject)
     try:
         view.show(with_history(run))
-        title = f"{describe(view.plant, run.settings)}, for {run.report.demand}"
+        title = f"{describe(subject, run.settings)}, for {demand or subject.name}"
         return _lab_bytes(Contents(view.still, [view]), suffix, title)
     finally:
         close_all(view.player)
@@ -87,7 +95,7 @@ def _lab_bytes(lab: Contents, suffix: str, title: str) -> bytes:
 
     (view,) = lab.views
     assert view.playing
-    return run_as_gif(view.plant, *view.playing)
+    return run_as_gif(view.playing, view.panels())
 
 
 def _page(title: str, recorded: recording.Recording) -> bytes:

@@ -9,13 +9,13 @@ from chped_lib.dispatch.history import Track
 from chped_lib.errors import ChpedError, listed, located
 from chped_lib.labs.parts.commentary import comment_on_track
 from chped_lib.labs.parts.lab import Contents, Lab
-from chped_lib.labs.parts.player import pack_track
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import penalty_in
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import scale_of
 from chped_lib.plots import style
+from chped_lib.plots.showing import Showing
 from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -28,12 +28,11 @@ def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]
     check_task(plant, demand)
     (track, best), view = _audited(plant, demand, flight), RunView(plant, layout="bare")
     target = target_for(plant, demand, [best.dispatch])
+    showing = Showing(plant, demand, track, target, "Your swarm", style.METHOD_COLOURS["pso"])
     text, tone = "No particle of this swarm was ever feasible.", "warning"
     if best.feasible:
-        text, tone = comment_on_track(track, best.cost, target), "plain"
-    colour = style.METHOD_COLOURS["pso"]
-    view.send(pack_track(view.rows, track, target, colour), text, tone)
-    view.playing = track, target, "Your swarm", colour
+        text, tone = comment_on_track(showing, best.cost), "plain"
+    view.play(showing, text, tone)
     return Lab([view.player], Contents(view.still, [view]))
 
 

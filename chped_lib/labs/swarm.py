@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from string import ascii_uppercase
 
@@ -13,26 +14,31 @@ from chped_lib.dispatch.problem import Problem
 from chped_lib.display import as_html
 from chped_lib.errors import ChpedError, instance, listed, one_of
 from chped_lib.files.plant_file import load_plant
+from chped_lib.functions.objective import Objective
+from chped_lib.functions.search import FunctionRun, FunctionSearch
 from chped_lib.labs.parts.controls import button, styled, tool
 from chped_lib.labs.parts.lab import Contents, Lab
+from chped_lib.labs.parts.panel_controls import PanelControls
 from chped_lib.labs.parts.pasting import code_for
 from chped_lib.labs.parts.player import pack_curves
 from chped_lib.labs.parts.presenter import Presenter, Race
-from chped_lib.labs.parts.run_view import RunView
+from chped_lib.labs.parts.run_view import RunView, seconds_for
 from chped_lib.labs.parts.setups import ITERATIONS, OPENING, PARTICLES, SCENARIOS, Scenario, Setup
 from chped_lib.labs.parts.swarm_controls import SwarmControls
 from chped_lib.labs.parts.swarm_layout import GROUPS, arrange
 from chped_lib.model.plant import Demand, Plant
-from chped_lib.model.scale import scale_of
+from chped_lib.model.scale import Scale, scale_of
+from chped_lib.plots.views import Subject, View, fitted, views_of
 from chped_lib.solving import Run, Search
 from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings, settings_of
 
 MOST_PINS = 3
+A_WAIT = 1.5  # seconds: a run that will take longer says so
 
 
 def swarm_lab(
-    plant: Plant | None = None,
+    plant: Plant | Objective | None = None,
     demand: Demand | None = None,
     *,
     method: str | SwarmSettings = OPENING,
@@ -40,41 +46,62 @@ def swarm_lab(
     particles: int = PARTICLES,
     iterations: int = ITERATIONS,
     controls: Sequence[str] | None = None,
+    panels: Sequence[str | Sequence[str]] | None = None,
 ) -> "SwarmLab":
     """Return the swarm lab, opening on the run that `solve` would give for these arguments.
 
-    The plant defaults to the paper's, and the demand to the plant's first. `controls` picks which
-    groups show, from "method", "scenarios", "inertia", "constriction", "cauchy", "pulls",
-    "budget", "demand", "constraints", "slack", "variations" and "tuned". A plant with over three
-    cogeneration units also gets menus for which to watch. The lab's `run` attribute is the run on
-    screen, and its `close()` removes it.
+    The plant defaults to the paper's, and the demand to the plant's first. An `Objective` may
+    stand in place of both. `controls` picks which groups show, from "method", "scenarios",
+    "inertia", "constriction", "cauchy", "pulls", "budget", "demand", "constraints", "slack",
+    "variations", "tuned" and "map". The lab's `run` attribute is the run on screen, and its
+    `close()` removes it.
+
+    `panels` has up to three entries. A name, such as "U5", is that unit's region. A tuple is a
+    slice: ("U2", "U3", "U4") has U2 across, U3 up and U4 balancing.
+    A function's slices are such as ("x1", "x4").
 
     Unless `method` is settings of your own, its penalty is restated in the plant's units.
     """
     plant = load_plant("four-unit") if plant is None else plant
-    instance(plant, "plant", Plant, 'load_plant("four-unit")')
-    if demand is None and not plant.demands:
-        raise ChpedError(f"{plant.name} lists no demand; pass one, as Demand(power=200, heat=115).")
-    start = Setup(demand or plant.demands[0], settings_of(method), seed, particles, iterations)
-    Search(Problem(plant, start.demand), start.settings, seed, particles, iterations)  # checks them
-    if method is OPENING or isinstance(method, str):
-        start = start.restated(scale_of(plant, start.demand))
+    start = Setup(demand, settings_of(method), seed, particles, iterations)
+    if isinstance(plant, Objective):
+        if demand is not None:
+            raise ChpedError("an Objective has no demand; give the method as method=...")
+        FunctionSearch(plant, start.settings, seed, particles, iterations)  # checks them
+        start = start.restated(Scale(1, 1))
+    else:
+        instance(plant, "plant, unless an Objective,", Plant, 'load_plant("four-unit")')
+        if demand is None and not plant.demands:
+            raise ChpedError(
+                f"{plant.name} lists no demand; pass one, as Demand(power=200, heat=115)."
+            )
+        start = replace(start, demand=(demand := demand or plant.demands[0]))
+        Search(Problem(plant, demand), start.settings, seed, particles, iterations)  # checks them
+        if method is OPENING or isinstance(method, str):
+            start = start.restated(scale_of(plant, demand))
     if controls is not None:
         controls = [one_of(name, "the control", GROUPS) for name in listed(controls, "controls")]
-    return SwarmLab(plant, start, controls)
+    return SwarmLab(plant, start, controls, None if panels is None else views_of(plant, panels))
 
 
 class SwarmLab(Lab):
     """The lab that `swarm_lab` returns."""
 
-    def __init__(self, plant: Plant, start: Setup, groups: Sequence[str] | None) -> None:
-        self._setup, self._view = start, RunView(plant)
+    def __init__(
+        self,
+        subject: Subject,
+        start: Setup,
+        groups: Sequence[str] | None,
+        views: Sequence[View] | None,
+    ) -> None:
+        self._setup, self._view = start, RunView(subject)
         self._shell = get_ipython()  # kept, because asking for it fails while Python is exiting
         self._pinned: deque[tuple[int, Setup, Track]] = deque(maxlen=MOST_PINS)  # each numbered
-        self._controls = SwarmControls(plant, start, self._update)
+        self._controls = SwarmControls(subject, start, self._update)
+        self._panels = PanelControls(subject, views, self._update)
         self._player, self._call = self._view.player, styled(w.HTML(), "chped-call")
         scenarios = [
-            button(name, scenario.hint, partial(self._try, scenario))
+            styled(button(name, scenario.hint, partial(self._try, scenario)), "chped-scenario")
             for name, scenario in SCENARIOS.items()
         ]
         tools = [
@@ -82,15 +109,14 @@ class SwarmLab(Lab):
             tool("Unpin", "Remove the pinned curves", self._unpin),
             tool("Reset", "Go back to the opening state", partial(self._reset, start)),
         ]
-        self._unpin_button, widgets = tools[1], self._controls.widgets
-        self._race = Race(plant)
+        self._unpin_button, widgets = tools[1], self._controls.widgets | self._panels.widgets
+        self._race = Race(subject)
         self._racing = w.ToggleButton(description="Race", tooltip="All three methods, side by side")
         self._racing.observe(lambda _: self._update(), "value")
         foot = [self._call, styled(self._racing, "chped-tool"), Presenter(self._pressed)]
         players = [self._player, self._race.box]
-        rows = arrange(
-            widgets, groups, scenarios=scenarios, tools=tools, players=players, foot=foot
-        )
+        parts = {"scenarios": scenarios, "tools": tools, "players": players, "foot": foot}
+        rows = arrange(widgets, groups, sliced=self._panels.opens_on_a_slice, **parts)
         super().__init__(rows, Contents(self._view.still, [self._view], widgets), scenarios)
         self._update()
         if self._shell:  # a later cell may give the plant's name to something else
@@ -104,7 +130,7 @@ class SwarmLab(Lab):
         super().close()
 
     @property
-    def run(self) -> Run | None:
+    def run(self) -> Run | FunctionRun | None:
         """The run on screen, or None while an error is showing."""
         return self._view.run
 
@@ -112,11 +138,13 @@ class SwarmLab(Lab):
         with self._player.hold_sync():
             try:
                 self._setup, note = self._controls.read()
-                watched = self._controls.watched()
-                self._view.watch(watched)
+                watched = fitted(self._panels.views(), self._setup.demand)
+                own = self._panels.own_cost
+                self._view.watch(watched, own=own)
+                self._warn_of_a_wait()
                 self._view.fly(self._setup, note)
                 if racing := self._racing.value:
-                    self._race.fly(self._controls.each_method(), watched, note)
+                    self._race.fly(self._controls.each_method(), watched, own, note)
             except (Exception, KeyboardInterrupt) as error:
                 if isinstance(error, KeyboardInterrupt) and not self._call.value:
                     raise  # Stop was pressed while the lab's own cell was running
@@ -128,8 +156,15 @@ class SwarmLab(Lab):
             self._send_pins()
         self._write_code()
 
+    def _warn_of_a_wait(self) -> None:
+        runs = 1 + len(PAPER_NAMES) * self._racing.value
+        if (seconds := runs * seconds_for(self._view.subject, self._setup)) > A_WAIT:
+            text = f"Flying: this function needs about {seconds:,.0f} s. Stop (■) ends the run."
+            for view in (self._view, *self._race.views.values()):
+                view.say_meanwhile(text)
+
     def _write_code(self, _: object = None) -> None:
-        code = code_for(self._view.plant, self._setup) if self.run else ""
+        code = code_for(self._view.subject, self._setup) if self.run else ""
         self._call.value = f"<code>{as_html(code)}</code>"
 
     def _pressed(self, key: str) -> None:
@@ -147,13 +182,14 @@ class SwarmLab(Lab):
     def _reset(self, start: Setup) -> None:
         self._pinned.clear()
         self._controls.show(start)
+        self._panels.reset()
         self._racing.value = False
         self._update()
 
     def _pin(self) -> None:
         if self._view.playing and self._setup not in (setup for _, setup, _ in self._pinned):
             number = self._pinned[-1][0] + 1 if self._pinned else 0
-            self._pinned.append((number, self._setup, self._view.playing[0]))
+            self._pinned.append((number, self._setup, self._view.playing.track))
             self._send_pins()
 
     def _unpin(self) -> None:
@@ -167,7 +203,13 @@ class SwarmLab(Lab):
                 "name": ascii_uppercase[number % len(ascii_uppercase)],
                 "look": number % MOST_PINS,
                 "label": setup.differences(self._setup),
-                **pack_curves(track, target_for(self._view.plant, setup.demand)),
+                **pack_curves(track, self._baseline(setup)),
             }
             for number, setup, track in self._pinned
         ]
+
+    def _baseline(self, setup: Setup) -> float:
+        subject, playing = self._view.subject, self._view.playing
+        if isinstance(subject, Plant) and setup.demand:
+            return target_for(subject, setup.demand).cost
+        return playing.baseline if playing else 0.0

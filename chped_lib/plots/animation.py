@@ -1,24 +1,24 @@
 """One run as an animated GIF, drawn by matplotlib and written by Pillow."""
 
 import io
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from chped_lib.dispatch.history import Track
-from chped_lib.exact.target import Target
-from chped_lib.model.plant import Plant
+from chped_lib.plots.panels import Panel
 from chped_lib.plots.run import RunPicture
+from chped_lib.plots.showing import Showing
 
 MOST_FRAMES = 200
 SMOOTHEST = 3  # frames for each iteration
 FRAME, REST = 70, 1500  # milliseconds for each frame, and for the last
 
 
-def run_as_gif(plant: Plant, track: Track, target: Target, title: str, colour: str) -> bytes:
+def run_as_gif(showing: Showing, panels: Sequence[Panel]) -> bytes:
     """Return a GIF that repeats for ever. A long run skips some iterations."""
-    picture, last = RunPicture(plant, track, target, title, colour), len(track.positions) - 1
+    picture, last = RunPicture(showing, panels), len(showing.track.positions) - 1
     canvas = FigureCanvasAgg(picture.figure)
     picture.figure.set_dpi(88)
     canvas.draw()  # type: ignore[no-untyped-call]

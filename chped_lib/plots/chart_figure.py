@@ -10,6 +10,7 @@ from matplotlib.patches import FancyArrowPatch, Polygon
 from chped_lib.plots import style
 from chped_lib.plots.charts import Chart, ChartRow, Mark
 from chped_lib.plots.picture import Picture
+from chped_lib.plots.relief_figure import draw_key, draw_relief
 
 POINTS = 0.8  # matplotlib points for each pixel of the live chart
 LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 11}
@@ -41,11 +42,17 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         if mark["kind"] == "within":
             edge = Polygon(mark["points"], transform=axes.transData)
             for inner in mark["marks"]:
-                _draw(axes, inner, zorder, clip_path=edge)
+                paint = draw_relief if inner["kind"] == "relief" else _draw
+                paint(axes, inner, zorder, clip_path=edge)
         elif mark["points"]:
             _draw(axes, mark, zorder)
     title = axes.set_title("", loc="left")
     style.dress(axes, chart.across, chart.up, chart.title)
+    if chart.widest == 1:
+        axes.set_box_aspect(1)
+    if chart.key:
+        draw_key(axes, chart.key)
+        axes.set_title(chart.title, loc="left", pad=19, parse_math=False, **style.TITLE)
     beside = {"xycoords": title, "ha": "left", "fontsize": 10, "in_layout": False}
     style.label(axes, chart.note, (1, 0.45), (7, 0), color=style.MUTED, **beside)
     for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):

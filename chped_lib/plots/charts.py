@@ -35,6 +35,7 @@ class Chart:
     widest: float | None = None  # width over height, so that a region keeps a familiar shape
     name: str = ""
     note: str = ""  # small words after the title
+    key: dict[str, Any] | None = None  # to a relief, from relief.py
 
     def __post_init__(self) -> None:
         if self.x_ticks is None:

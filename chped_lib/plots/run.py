@@ -1,6 +1,8 @@
-"""One run as a still picture: the swarm in its regions, and how it closed in."""
+"""One run as a still picture: the swarm on its landscape, and how it closed in."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,19 +12,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from chped_lib.arrays import Array
-from chped_lib.dispatch.history import Track
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
-from chped_lib.exact.target import Target, target_of_run
-from chped_lib.model.plant import Plant
+from chped_lib.exact.target import Target, target_of, target_of_run
+from chped_lib.functions.search import FunctionRun
 from chped_lib.plots import style
-from chped_lib.plots.captions import MOST_PANELS, caption
 from chped_lib.plots.chart_figure import LEGEND, draw_chart
-from chped_lib.plots.charts import region_chart
+from chped_lib.plots.panels import Panel, shaded_panel
 from chped_lib.plots.picture import Picture
+from chped_lib.plots.showing import Showing, showing_of, words_for
 from chped_lib.plots.ticks import round_values
+from chped_lib.plots.views import fitted, views_of
 from chped_lib.solving import Run
+from chped_lib.study.best_known import target_of_function
 
 TRAIL = 2  # iterations
 MARKS: dict[str, dict[str, Any]] = {
@@ -33,82 +36,114 @@ MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def plot_run(run: Run, optimum: Optimum | float, *, iteration: int | None = None) -> Figure:
+def plot_run(
+    run: Run | FunctionRun,
+    optimum: Optimum | float | None = None,
+    *,
+    iteration: int | None = None,
+    panels: Sequence[str | Sequence[str]] | None = None,
+) -> Figure:
     """Draw the swarm at one iteration, early by default, beside its gap and its spread.
 
-    The first three cogeneration units get a panel each. `optimum` is the result of `solve_exact`,
-    or a cost; a cost alone has no place to mark in the panels.
+    `optimum` is the result of `solve_exact`, or a cost; a cost alone has no place to mark in the
+    panels. A run of `minimise` needs none. `panels` is as in `swarm_lab`.
     """
-    instance(run, "run", Run, "solve(plant, demand, history=True)")
-    if (history := run.history) is None:
-        raise ChpedError("this run kept no history; call solve(..., history=True) and plot that.")
+    if not isinstance(run, FunctionRun):
+        instance(run, "run", Run, "solve(plant, demand, history=True)")
+    if run.history is None:
+        call = "solve" if isinstance(run, Run) else "minimise"
+        raise ChpedError(f"this run kept no history; call {call}(..., history=True) and plot that.")
     if iteration is not None:
         whole_number(iteration, "iteration", 0, run.iterations)
-    target = target_of_run(optimum, run.report)
+    showing = showing_of(run, _target(run, optimum))
+    subject, views = showing.subject, fitted(views_of(showing.subject, panels), showing.demand)
+    shaded = [shaded_panel(subject, showing.demand, view, showing.anchor) for view in views]
+    return track_figure(showing, shaded, iteration)
+
+
+def _target(run: Run | FunctionRun, optimum: Optimum | float | None) -> Target:
+    if isinstance(run, FunctionRun):
+        target, advice = target_of_function(run.objective, [run.cost]), "leave the optimum out"
+        if optimum is not None:
+            target = replace(target, cost=target_of(optimum).cost, proved=True)
+    elif optimum is None:
+        raise ChpedError("give the optimum after the run, as solve_exact(plant, demand).")
+    else:
+        target = target_of_run(optimum, run.report)
+        advice = "pass the result of solve_exact(plant, demand)"
     if run.feasible and target.impossible(run.cost):
         raise ChpedError(
-            f"this run is feasible at {run.cost:.10g} $/h, so {target.cost:.10g} is not the "
-            "optimum for its plant and demand; pass the result of solve_exact(plant, demand)."
+            f"this run is feasible at {run.cost:.10g}, so {target.cost:.10g} is not the optimum "
+            f"of its task; {advice}."
         )
-    return track_figure(run.report.plant, history, target, *caption(run), iteration)
+    return target
 
 
-def track_figure(
-    plant: Plant, track: Track, target: Target, title: str, colour: str, now: int | None = None
-) -> Picture:
+def track_figure(showing: Showing, panels: Sequence[Panel], now: int | None = None) -> Picture:
     """Draw any swarm's track, whoever flew it."""
-    picture = RunPicture(plant, track, target, title, colour)
-    picture.draw_moment(min(3, len(track.positions) - 1) if now is None else now)
+    picture = RunPicture(showing, panels)
+    picture.draw_moment(min(3, len(showing.track.positions) - 1) if now is None else now)
     return picture.figure
 
 
 class RunPicture:
     """The parts of the picture that stay still. `draw_moment` adds those that move."""
 
-    def __init__(self, plant: Plant, track: Track, target: Target, title: str, colour: str) -> None:
-        self._track, self._best, self._colour = track, target.dispatch, colour
+    def __init__(self, showing: Showing, panels: Sequence[Panel]) -> None:
+        track, target, title, colour = showing.track, showing.target, showing.title, showing.colour
+        self._showing, words = showing, words_for(showing.subject)
         usual: dict[str, Any] = {"color": colour, "ls": ""}
         self._looks = {name: usual | look for name, look in MARKS.items()}
         aim = "optimum" if target.proved else "best known"
-        description = f"{title}. Beside the swarm: its gap to the {aim}, and its spread."
-        self.figure = figure = Picture(11, 4.3, description)
+        progress = f"gap to the {aim}" if showing.claims_a_gap else "best value so far"
+        description = f"{title}. Beside the swarm: its {progress}, and its spread."
+        self.figure = figure = Picture(11 if len(panels) != 1 else 9, 4.5, description)
         figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
-        units = plant.chp_units[:MOST_PANELS]
-        grid = figure.add_gridspec(2, len(units) + 1)
-        self._panels = {}  # by the unit's place in the plant
-        for column, unit in enumerate(units):
-            self._panels[plant.units.index(unit)] = axes = figure.add_subplot(grid[:, column])
-            draw_chart(axes, region_chart(unit, style.unit_colour(plant, unit)))
-        if units:
-            labels = {name: name for name in MARKS} | {"target": aim}
-            shown = [name for name in MARKS if target.dispatch or name != "target"]
-            keys = [Line2D([], [], label=labels[name], **self._looks[name]) for name in shown]
+        grid = figure.add_gridspec(2, len(panels) + 1)
+        self._panels = {x: figure.add_subplot(grid[:, column]) for column, x in enumerate(panels)}
+        for panel, axes in self._panels.items():
+            draw_chart(axes, panel.chart)
+        labels = {name: name for name in MARKS} | {"target": aim if len(showing.stars) else ""}
+        if not showing.demand:
+            labels["feasible particle"] = words["feasible"]
+            labels["infeasible particle"] = "" if track.feasible.all() else words["infeasible"]
+        if panels:
+            keys = [Line2D([], [], label=x, **self._looks[k]) for k, x in labels.items() if x]
             figure.legend(handles=keys, loc="outside lower left", ncols=4, **LEGEND)
-        self._curves = []
-        gap = track.best_costs - target.cost, f"Gap to the {aim}, $/h", target.scale.money
-        spread = track.spreads, "Spread, MW", target.scale.output
-        for row, (values, what, factor) in enumerate([gap, spread]):
-            axes = figure.add_subplot(grid[row, -1])
-            self._curves.append((axes, _draw_log_curve(axes, values, colour, factor)))
-            style.dress(axes, "Iteration" if row else "", title=what)
+
+        above, below = figure.add_subplot(grid[0, -1]), figure.add_subplot(grid[1, -1])
+        heights = track.best_costs
+        if showing.claims_a_gap:
+            heights = _on_log_scale(above, heights - target.cost, target.scale.money)
+        elif 0 < 1000 * heights[-1] < np.nan_to_num(heights).max():
+            above.set_yscale("log")
+        spreads = _on_log_scale(below, track.spreads, target.scale.output)
+        self._curves, last = [(above, heights), (below, spreads)], len(heights) - 1
+        for axes, values in self._curves:
+            axes.plot(values, color=colour, lw=2.2)
+            axes.set(xlim=(0, last), xticks=round_values(0, last, min(last, 5)))
+            axes.minorticks_off()
+            axes.grid(axis="y", color=style.FAINT)
+        style.dress(above, title=", ".join(filter(None, [progress.capitalize(), words["money"]])))
+        style.dress(below, "Iteration", title=f"Spread, {words['spread']}")
 
     def draw_moment(self, time: float) -> list[Artist]:
         """Draw the swarm at a time, which may lie between two iterations. Return what was drawn."""
-        track, step, ahead = self._track, math.floor(time), math.ceil(time)
-        before, after = track.positions[step], track.positions[ahead]
-        now = before + (time - step) * (after - before)
-        trails = np.concatenate([track.positions[max(ahead - TRAIL, 0) : step + 1], [now]])
+        showing, step, ahead = self._showing, math.floor(time), math.ceil(time)
+        track = showing.track
+        recent = showing.rows(track.positions[max(ahead - TRAIL, 0) : ahead + 1])
         words = f"Iteration {step} of {len(track.positions) - 1}"
         look: dict[str, Any] = {"ha": "right", "va": "top", "fontsize": 12, "color": style.MUTED}
         drawn: list[Artist] = [self.figure.text(0.99, 0.985, words, in_layout=False, **look)]
         feasible = track.feasible[round(time)]
-        for index, axes in self._panels.items():
-            power, heat = np.moveaxis(trails[:, :, index], -1, 0)
-            drawn += axes.plot(heat, power, color=self._colour, lw=0.9, alpha=0.25)
+        for panel, axes in self._panels.items():
+            trails = panel.points(recent)
+            trails[-1] += (ahead - time) * (trails[step - ahead - 1] - trails[-1])
+            drawn += axes.plot(*np.moveaxis(trails, -1, 0), color=showing.colour, lw=0.9, alpha=0.3)
             # A particle beyond the panel is shown on its edge.
-            points = np.c_[heat[-1].clip(*axes.get_xlim()), power[-1].clip(*axes.get_ylim())]
-            best = [self._best.heat[index], self._best.power[index]] if self._best else []
-            places = points[feasible], points[~feasible], best, track.swarm_best[step, index, ::-1]
+            points = trails[-1].clip(*np.reshape(panel.chart.frame, (2, 2)).T)
+            best = panel.points(showing.rows(track.swarm_best[step]))
+            places = points[feasible], points[~feasible], panel.points(showing.stars), best
             for name, at in zip(MARKS, places, strict=True):
                 look = self._looks[name] | {"clip_on": name == "swarm's best", "in_layout": False}
                 drawn += axes.plot(*np.reshape(at, (-1, 2)).T, zorder=4, **look)
@@ -118,15 +153,10 @@ class RunPicture:
         return drawn
 
 
-def _draw_log_curve(axes: Axes, values: Array, colour: str, factor: float) -> Array:
-    """Draw values on a log scale that stops at a millionth of `factor`. Return them as drawn."""
+def _on_log_scale(axes: Axes, values: Array, factor: float) -> Array:
+    """Set a log scale that stops at a millionth of `factor`. Return the values as it shows them."""
     floor, top = style.FLOOR * factor, max(1e4 * factor, 2 * np.nan_to_num(values).max())
-    heights, last = np.maximum(values, floor), len(values) - 1
-    axes.plot(heights, color=colour, lw=2.2)
-    axes.set(yscale="log", xlim=(0, last), ylim=(floor / 3, top))
-    axes.set_xticks(round_values(0, last, min(last, 5)))
+    axes.set(yscale="log", ylim=(floor / 3, top))
     ticks = [factor * tick for tick in (1e-6, 1e-3, 1, 1e3)]
     axes.set_yticks(ticks, [fixed(tick, decimals_for(0, tick)) for tick in ticks])
-    axes.minorticks_off()
-    axes.grid(axis="y", color=style.FAINT)
-    return heights
+    return np.maximum(values, floor)

@@ -21,6 +21,7 @@ METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4", "tu
 NAMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "wrong": WRONG, "optimum": OPTIMUM}
 NAMED |= {"pull-1": "#a85f00", "pull-2": "#007a58", "pull-3": "#c0267e", "pull-4": "#4b5563"}
 HEAT_AXIS, POWER_AXIS = "Heat, MWth", "Power, MW"
+TITLE: dict[str, Any] = {"fontsize": 13, "color": INK, "weight": "bold"}
 FLOOR = 1e-6  # where every log scale stops
 
 
@@ -49,7 +50,7 @@ def dress(axes: "Axes", across: str = "", up: str = "", title: str = "") -> None
     """Label a pair of axes. The text may be a reader's, so none of it is read as mathematics."""
     axes.set_xlabel(across, fontsize=12, color=INK, parse_math=False)
     axes.set_ylabel(up, fontsize=12, color=INK, parse_math=False)
-    axes.set_title(title, fontsize=13, color=INK, weight="bold", loc="left", parse_math=False)
+    axes.set_title(title, loc="left", parse_math=False, **TITLE)
     axes.tick_params(labelsize=11, colors=MUTED)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(MUTED)

@@ -31,9 +31,12 @@ def round_ticks(low: float, high: float, most: int = 7, letters: float = math.in
     ['0', '100k']
     """
     size = max(abs(low), abs(high))
-    unit, suffix = (1e6, "M") if size >= 1e7 else (1e3, "k") if size >= 1e5 else (1, "")
+    unit, suffix = (
+        (1e6, "M") if 1e7 <= size < 1e11 else (1e3, "k") if 1e5 <= size < 1e7 else (1, "")
+    )
     values = round_values(low, high, most)
-    words = [f"{x / unit:g}{suffix}".replace("-", "−") if x else "0" for x in values]
+    digits = 6 if high - low > 1e-4 * size else 12
+    words = [f"{x / unit:.{digits}g}{suffix}".replace("-", "−") if x else "0" for x in values]
     if len(" ".join(words)) > letters and len(values) > 2:
         return round_ticks(low, high, most - 1, letters)
     return list(zip(values, words, strict=True))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from chped_lib.dispatch.history import Track
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError
-from chped_lib.exact.target import Target
+from chped_lib.functions.search import FunctionRun
+from chped_lib.plots.showing import Showing
 from chped_lib.solving import DIVERGED, Run
 
-# In MW, for a plant of ordinary size.
+# In MW for a plant of ordinary size, and in per cent of the range for a function.
 A_DOT = 1.0  # a swarm with less spread than this looks like one point
 FROZEN = 0.001  # and with less than this it has stopped searching
 NEAR_MISS = 0.01  # a violation this small is a want of precision
@@ -25,10 +25,13 @@ def explain(error: BaseException) -> str:
     return f"The lab hit a fault, so nothing is drawn: {type(error).__name__}: {error}"
 
 
-def comment(run: Run, history: Track, target: Target) -> str:
+def comment(run: Run | FunctionRun, showing: Showing) -> str:
     """Say how one of the library's runs ended, and why."""
+    target = showing.target
+    if isinstance(run, FunctionRun):
+        return _comment_on_minimum(run, showing)
     if run.feasible:
-        return DIVERGED if run.diverged else comment_on_track(history, run.cost, target)
+        return DIVERGED if run.diverged else comment_on_track(showing, run.cost)
     broken = max(run.report.violations, key=lambda violation: violation.amount)
     saving, lead = target.cost - run.cost, "This swarm found nothing feasible."
     if saving > target.reach:
@@ -39,18 +42,31 @@ def comment(run: Run, history: Track, target: Target) -> str:
     return f"{DIVERGED if run.diverged else lead} It fails the audit: {broken}"
 
 
-def comment_on_track(history: Track, cost: float, target: Target) -> str:
+def _comment_on_minimum(run: FunctionRun, showing: Showing) -> str:
+    if not run.feasible:
+        return "The function had no value at any point that this swarm tried. Check its bounds."
+    if run.diverged:
+        return DIVERGED.replace("units' limits", "bounds")
+    if showing.claims_a_gap:
+        return comment_on_track(showing, run.cost)
+    caution = showing.target.doubt or "No optimum was given, so a lower one may exist."
+    return f"This run's best value is {run.cost:.8g}. {caution}"
+
+
+def comment_on_track(showing: Showing, cost: float) -> str:
     """Say how a swarm that found something feasible ended."""
+    history, target = showing.track, showing.target
+    money, measure = (" $/h", " MW") if showing.demand else ("", "% of the range")
     spread, a_dot = history.spreads[-1], A_DOT * target.scale.output
-    gap, wide = cost - target.cost, f"{_three_figures(spread)} MW"
+    gap, wide = cost - target.cost, _three_figures(spread) + measure
     if not target.proved and gap <= 0:
         return "No cheaper dispatch than this run's is known, though one may exist."
     if target.reached(cost):
         when = np.argmax(target.reached(history.best_costs))
         moving = f", though its spread is still {wide}" if spread > a_dot else ""
-        near = f"within {_three_figures(target.reach)} $/h of the {target.name}"
+        near = f"within {_three_figures(target.reach)}{money} of the {target.name}"
         return f"This run came {near} at iteration {when}{moving}."
-    short = f"{_three_figures(gap)} $/h above the {target.name}"
+    short = f"{_three_figures(gap)}{money} above the {target.name}"
     if spread < FROZEN * target.scale.output:
         when = np.argmax(history.spreads < a_dot)
         return f"The swarm froze: it shrank to a dot by iteration {when}, and stopped {short}."

@@ -8,10 +8,11 @@ from IPython.core.getipython import get_ipython
 
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.plant import Demand, Plant
-from chped_lib.solving import solve
+from chped_lib.plots.views import Subject
+from chped_lib.solving import minimise, solve
 from chped_lib.swarm.settings import SwarmSettings
 
-LIBRARY = {"Demand": Demand, "SwarmSettings": SwarmSettings, "solve": solve}
+LIBRARY = {"Demand": Demand, "SwarmSettings": SwarmSettings, "minimise": minimise, "solve": solve}
 
 
 def notebook_names() -> dict[str, Any]:
@@ -19,19 +20,20 @@ def notebook_names() -> dict[str, Any]:
     return getattr(get_ipython(), "user_ns", {})
 
 
-def code_for(plant: Plant, setup: Setup) -> str:
+def code_for(subject: Subject, setup: Setup) -> str:
     """Return the imports and the call that repeat a run, in the notebook's own names."""
     names, rule = notebook_names(), setup.settings.velocity_rule
     # An import must not replace something of the reader's, such as their own `solve`.
-    taken = any(names.get(name, thing) is not thing for name, thing in LIBRARY.items())
+    needed = LIBRARY.keys() - ({"minimise"} if setup.demand else {"Demand", "solve"})
+    taken = any(names.get(name, LIBRARY[name]) is not LIBRARY[name] for name in needed)
     call = setup.call(
-        _name_of(plant, names, "lab_plant"),
+        _name_of(subject, names, "lab_plant" if setup.demand else "lab_objective"),
         _name_of(rule, names, "lab_rule") if rule else "",
         prefix="chped_lib." if taken else "",
     )
     if names.get("math", math) is not math:
         call = call.replace("math.pi", repr(math.pi))
-    used = ", ".join(name for name in LIBRARY if f"{name}(" in call or f"{name}." in call)
+    used = ", ".join(name for name in sorted(needed) if f"{name}(" in call or f"{name}." in call)
     imports = ["import math"] if "math.pi" in call else []
     imports.append("import chped_lib" if taken else f"from chped_lib import {used}")
     return "; ".join([*imports, call])

@@ -1,7 +1,7 @@
 """The swarm player, and the data that it is sent. labs/web/player.js plays it.
 
-Arrays travel as little-endian bytes. In those of points, the last axes are the cogeneration unit
-and (heat, power).
+Arrays travel as little-endian bytes. In those of points, the last axes are the panel and
+(across, up).
 """
 
 import math
@@ -14,78 +14,113 @@ import traitlets
 
 from chped_lib.arrays import Array
 from chped_lib.dispatch.history import History, Track, all_pulls
-from chped_lib.exact.target import Target
+from chped_lib.functions.objective import Objective
 from chped_lib.labs.parts.assets import asset, module
-from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.charts import region_chart
+from chped_lib.plots.panels import Panel
+from chped_lib.plots.showing import Showing, words_for
+from chped_lib.plots.views import Subject, View, variable_names
+from chped_lib.study.statistics import median
 from chped_lib.study.trials import Trials
-from chped_lib.swarm.settings import SwarmSettings, nearest_preset, papers_form
+from chped_lib.swarm.settings import SwarmSettings, papers_form
 
 
 class Player(anywidget.AnyWidget):
-    """Plays one flight in the browser. An empty `flight` shows the regions alone."""
+    """Plays one flight in the browser. Its `landscape`, once it comes, shades the bare panels."""
 
     _esm = module("player.js")
     _css = asset("theme.css") + asset("player.css")
 
     scene = traitlets.Dict().tag(sync=True)
     flight = traitlets.Dict().tag(sync=True)
+    landscape = traitlets.List(traitlets.Dict()).tag(sync=True)
     band = traitlets.Dict().tag(sync=True)
     pins = traitlets.List(traitlets.Dict()).tag(sync=True)
     message = traitlets.Dict().tag(sync=True)
 
 
-def pack_scene(plant: Plant, watched: Sequence[ChpUnit], layout: str, title: str) -> dict[str, Any]:
+def pack_scene(
+    subject: Subject, views: Sequence[View], bare: Sequence[Panel], layout: str, title: str
+) -> dict[str, Any]:
     """Return what does not change from run to run. player.css describes the layouts."""
-    colours = {unit: style.unit_colour(plant, unit) for unit in watched}
+    rows: list[tuple[str, Sequence[int | None]]]
+    if isinstance(subject, Objective):
+        columns = variable_names(subject)
+        rows = [("", list(range(len(columns))))]
+    else:
+        columns, kinds = [u.name for u in subject.units], [u.kind for u in subject.units]
+        rows = [
+            (label, [None if kind == absent else 2 * i + row for i, kind in enumerate(kinds)])
+            for row, (label, absent) in enumerate([("MW", "heat"), ("MWth", "power")])
+        ]
+    panels = [
+        vars(panel.chart) | {"colour": panel.colour} | _manner(view)
+        for view, panel in zip(views, bare, strict=True)
+    ]
+    table = {"columns": columns, "rows": rows}
+    return {"layout": layout, "title": title, "panels": panels, "words": words_for(subject)} | table
+
+
+def _manner(view: View) -> dict[str, Any]:
+    """Say how to speak of a panel, and in which order to give the two parts of an arrow in it."""
+    if isinstance(view, ChpUnit):
+        spoken, reading = f"the region of {view.name}", f"in MW, MWth for {view.name}"
+        return {"spoken": spoken, "reading": reading, "order": [1, 0], "measure": "MWth"}
+    names = [side.name for side in (view.across, view.up) if side]
     return {
-        "layout": layout,
-        "title": title,
-        "panels": [vars(region_chart(u, colours[u])) | {"colour": colours[u]} for u in watched],
-        "units": [{"name": u.name, "kind": u.kind} for u in plant.units],
-    }
-
-
-def pack_track(rows: list[int], track: Track, target: Target, colour: str) -> dict[str, Any]:
-    """Return where a swarm went, as offsets from its last best to keep digits for the close-up.
-
-    `rows` are the places in the plant of the units that have a panel.
-    """
-    origin, best = _points(rows, track.swarm_best[-1]), target.dispatch
-    return {
-        "particles": track.positions.shape[1],
-        "iterations": len(track.positions) - 1,
-        "origin": origin.tolist(),
-        "positions": _floats(_points(rows, track.positions) - origin),
-        "swarmBest": _floats(_points(rows, track.swarm_best) - origin),
-        "feasible": track.feasible.astype(np.uint8).tobytes(),
-        "dispatches": _floats(track.best_dispatch),
-        "costs": track.best_costs.astype("<f8").tobytes(),
-        **pack_curves(track, target),
-        "optimum": _points(rows, np.array([best.power, best.heat]).T).tolist() if best else None,
-        "target": target.name,
-        "reached": target.reach,
-        "scale": vars(target.scale),
-        "colour": colour,
+        "spoken": f"the landscape of {' and '.join(names)}",
+        "reading": f"for {', '.join(names)}",
+        "order": [0, 1][: len(names)],
+        "measure": view.across.measure,
+        "square": bool(view.up),
     }
 
 
 def pack_flight(
-    rows: list[int], history: History, settings: SwarmSettings, target: Target
+    showing: Showing, panels: Sequence[Panel], settings: SwarmSettings | None
 ) -> dict[str, Any]:
-    """Return one of the library's runs: its track, and the reasons for each move."""
-    track = pack_track(rows, history, target, style.METHOD_COLOURS[nearest_preset(settings)])
-    if settings.velocity_rule:
+    """Return where a swarm went, as offsets from its last best to keep digits for the close-up.
+
+    One of the library's runs, which has settings, also gets the reasons for each move.
+    """
+    history, target = showing.track, showing.target
+
+    def on_panels(points: Array, *, arrows: bool = False) -> Array:
+        rows = showing.rows(points)
+        pairs = np.empty((*rows.shape[:-1], len(panels), 2))
+        for place, panel in enumerate(panels):
+            pairs[..., place, :] = panel.points(rows) * (1, not (arrows and len(panel.places) == 1))
+        return pairs
+
+    origin = on_panels(history.swarm_best[-1])
+    track = {
+        "particles": history.positions.shape[1],
+        "iterations": len(history.positions) - 1,
+        "panels": [{"frame": x.chart.frame, "curve": len(x.places) == 1} for x in panels],
+        "origin": origin.tolist(),
+        "positions": _floats(on_panels(history.positions) - origin),
+        "swarmBest": _floats(on_panels(history.swarm_best) - origin),
+        "feasible": history.feasible.astype(np.uint8).tobytes(),
+        "dispatches": _floats(history.best_dispatch),
+        "costs": history.best_costs.astype("<f8").tobytes(),
+        **pack_curves(history, showing.baseline),
+        **({} if showing.claims_a_gap else {"baseline": showing.baseline}),
+        "stars": [panel.points(showing.stars).tolist() for panel in panels],
+        "target": target.name,
+        "reached": target.reach,
+        "scale": vars(target.scale),
+        "colour": showing.colour,
+    }
+    if not settings or settings.velocity_rule:
         return track  # only the reader knows its equation
-    causes = ["limits", settings.constraints, "trades"]
+    assert isinstance(history, History)
+    causes = ["limits", settings.constraints, "trades"] if showing.demand else ["limits"]
     causes = [x for x in causes if x != "penalty" and (x != "trades" or settings.trading)]
     return track | {
         "cognitive": _floats(history.cognitive),
         "social": _floats(history.social),
-        "ownBests": _floats(_points(rows, history.own_bests - history.swarm_best[-1])),
-        "pulls": _floats(_points(rows, all_pulls(history))),
+        "ownBests": _floats(on_panels(history.own_bests) - origin),
+        "pulls": _floats(on_panels(all_pulls(history), arrows=True)),
         "inertia": _floats(history.inertia),
         "equation": {
             "number": {"pso": 17, "tviw": 20, "tviw-cd": 24}[papers_form(settings)],
@@ -97,12 +132,12 @@ def pack_flight(
     }
 
 
-def pack_curves(track: Track, target: Target) -> dict[str, bytes]:
+def pack_curves(track: Track, baseline: float) -> dict[str, bytes]:
     """Return a run's two curves."""
-    return {"gap": _floats(track.best_costs - target.cost), "spread": _floats(track.spreads)}
+    return {"gap": _floats(track.best_costs - baseline), "spread": _floats(track.spreads)}
 
 
-def pack_band(trials: Trials, target: Target) -> dict[str, Any]:
+def pack_band(trials: Trials, showing: Showing) -> dict[str, Any]:
     """Return the lowest, quartile and highest curves of some trials, and how many succeeded."""
 
     def quartiles(curves: Array) -> list[bytes]:
@@ -111,18 +146,25 @@ def pack_band(trials: Trials, target: Target) -> dict[str, Any]:
         return [_floats(ranked[round(share * (len(ranked) - 1))]) for share in (0, 0.25, 0.75, 1)]
 
     assert trials.best_costs is not None and trials.spreads is not None
-    count, reached = len(trials.costs), int(target.reached(trials.costs).sum())
-    infeasible = count - int(trials.feasible.sum())
-    verdict = f"{reached} of {count} reached"  # each form must fit a third of the page, in a race
-    if infeasible:
-        verdict += f"; {infeasible} infeasible"
-    else:
-        verdict = f"{'Seeds: ' * target.proved}{verdict} the {target.name}"
     return {
-        "gap": quartiles(trials.best_costs - target.cost),
+        "gap": quartiles(trials.best_costs - showing.baseline),
         "spread": quartiles(trials.spreads),
-        "verdict": verdict,
+        "verdict": _verdict(trials, showing),
     }
+
+
+def _verdict(trials: Trials, showing: Showing) -> str:
+    """Each form must fit a third of the page, in a race."""
+    target, count = showing.target, len(trials.costs)
+    infeasible = count - int(trials.feasible.sum())
+    failed = f"{infeasible} {'infeasible' if showing.demand else 'with no value'}"
+    if not showing.claims_a_gap:
+        middle = median(trials.costs)
+        return f"{count} seeds: " + (failed if infeasible else f"the median is {middle:.6g}")
+    verdict = f"{int(target.reached(trials.costs).sum())} of {count} reached"
+    if infeasible:
+        return f"{verdict}; {failed}"
+    return f"{'Seeds: ' * target.proved}{verdict} the {target.name}"
 
 
 def _cauchy_range(settings: SwarmSettings) -> str | None:
@@ -132,10 +174,6 @@ def _cauchy_range(settings: SwarmSettings) -> str | None:
         return None
     largest = math.tan(settings.cauchy_angle / 2)
     return "CD has no upper limit" if largest > 1e6 else f"CD from 0 to {largest:.2f}"
-
-
-def _points(rows: list[int], dispatches: Array) -> Array:
-    return dispatches[..., rows, ::-1]
 
 
 def _floats(values: Array) -> bytes:

@@ -8,8 +8,8 @@ from chped_lib.labs.parts.assets import asset
 from chped_lib.labs.parts.controls import row_of, styled
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.model.plant import Plant
-from chped_lib.model.units import ChpUnit
+from chped_lib.plots.views import Subject, View
+from chped_lib.study.slices import Slice
 from chped_lib.swarm.settings import PAPER_NAMES
 
 
@@ -27,19 +27,22 @@ class Presenter(anywidget.AnyWidget):
 class Race:
     """Three players side by side. One seed gives all three the same start."""
 
-    def __init__(self, plant: Plant) -> None:
-        self._plant, self.box = plant, styled(row_of([], "chped-pair"), "chped-race")
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self.box = subject, styled(row_of([], "chped-pair"), "chped-race")
         self.views: dict[str, RunView] = {}
         self.box.layout.display = "none"
 
-    def fly(self, setups: Mapping[str, Setup], watched: Sequence[ChpUnit], warning: str) -> None:
-        """Show each method in the last watched region. A newly shown race starts afresh."""
+    def fly(
+        self, setups: Mapping[str, Setup], watched: Sequence[View], own: bool, warning: str
+    ) -> None:
+        """Show each method on the first slice, or the last region. A new race starts afresh."""
         if not self.views:  # most readers never ask for a race, so its players are made late
-            self.views = {m: RunView(self._plant, "race", n) for m, n in PAPER_NAMES.items()}
+            self.views = {m: RunView(self._subject, "race", n) for m, n in PAPER_NAMES.items()}
             self.box.children = [view.player for view in self.views.values()]
         opening, self.box.layout.display = self.box.layout.display == "none", None
+        slices = [view for view in watched if isinstance(view, Slice)]
         for method, view in self.views.items():
-            view.watch(watched[-1:])
+            view.watch(slices[:1] or watched[-1:], own=own)
             view.fly(setups[method], "" if method == "pso" else warning, rewind=opening)
 
     def hide(self) -> None:

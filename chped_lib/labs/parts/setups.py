@@ -14,13 +14,17 @@ OPENING = SwarmSettings.preset("tviw-cd").replace(
     inertia=(1.0, 0.6), constriction=0.9, constraints="slack"
 )
 PARTICLES, ITERATIONS = 30, 60
+FOR_A_FUNCTION = {
+    name: getattr(SwarmSettings(), name)
+    for name in ("constraints", "slack_power", "slack_heat", "penalty", "cusps", "trading")
+}
 
 
 @dataclass(frozen=True)
 class Setup:
-    """The arguments of one `solve` call, less the plant."""
+    """The arguments of one call of `solve` less the plant, or with no demand, of `minimise`."""
 
-    demand: Demand
+    demand: Demand | None
     settings: SwarmSettings
     seed: int = 0
     particles: int = PARTICLES
@@ -32,7 +36,12 @@ class Setup:
         return {"method": self.settings, **budget}
 
     def restated(self, scale: Scale) -> "Setup":
-        """Return this with its penalty, which was chosen for MW and dollars, in a plant's units."""
+        """Return this with its penalty, which was chosen for MW and dollars, in a plant's units.
+
+        A function has no constraints, so for one of those their settings are left as they come.
+        """
+        if self.demand is None:
+            return replace(self, settings=self.settings.replace(**FOR_A_FUNCTION))
         penalty = penalty_in(scale, self.settings.penalty)
         return replace(self, settings=self.settings.replace(penalty=penalty))
 
@@ -42,8 +51,10 @@ class Setup:
         method = f'"{preset}"'
         if changes := _changes(self.settings, SwarmSettings.preset(preset), rule):
             method = f"{prefix}SwarmSettings.preset({method}).replace({', '.join(changes)})"
-        demand = f"Demand(power={_code(self.demand.power)}, heat={_code(self.demand.heat)})"
         budget = f"seed={self.seed}, particles={self.particles}, iterations={self.iterations}"
+        if self.demand is None:
+            return f"{prefix}minimise({plant}, method={method}, {budget})"
+        demand = f"Demand(power={_code(self.demand.power)}, heat={_code(self.demand.heat)})"
         return f"{prefix}solve({plant}, {prefix}{demand}, method={method}, {budget})"
 
     def differences(self, other: "Setup") -> str:
@@ -84,6 +95,16 @@ SCENARIOS = {
         _PAPER,
         particles=50,
         iterations=200,
+    ),
+    "Textbook": Scenario(
+        "w = 0.7298 and c1 = c2 = 1.496, which is constriction in other letters",
+        SwarmSettings(
+            inertia=(0.7298, 0.7298),
+            constriction=None,
+            cognitive=1.496,
+            social=1.496,
+            constraints="slack",
+        ),
     ),
     "Freezes early": Scenario(
         "Little inertia and strong constriction", OPENING.replace(inertia=0.3, constriction=0.5)

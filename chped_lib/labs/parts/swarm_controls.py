@@ -1,47 +1,29 @@
 """The swarm lab's sliders and switches, and their translation to and from a Setup."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import ipywidgets as w
 
-from chped_lib.dispatch.constraints import slack_units
 from chped_lib.labs.parts.controls import Controls, Values, checkbox, dropdown, slider, steps
-from chped_lib.labs.parts.setups import Setup, penalty_in
-from chped_lib.model.plant import Demand, Plant
-from chped_lib.model.scale import Scale, scale_of
-from chped_lib.model.units import ChpUnit
-from chped_lib.plots.captions import MOST_PANELS
-from chped_lib.swarm.settings import (
-    CONSTRAINTS,
-    INGREDIENTS,
-    PAPER_NAMES,
-    SwarmSettings,
-    papers_form,
-)
+from chped_lib.labs.parts.plant_controls import PlantControls
+from chped_lib.labs.parts.setups import Setup
+from chped_lib.model.plant import Plant
+from chped_lib.model.scale import Scale
+from chped_lib.plots.views import Subject
+from chped_lib.swarm.settings import INGREDIENTS, PAPER_NAMES, SwarmSettings, papers_form
 
 MEAN_CD = 0.2016  # the mean of the paper's Cauchy term
 LIMITS = [(f"{100 * x:g}%", x) for x in (0.002, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)]
 LIMITS += [("none", math.inf)]
-PENALTIES = [(f"{x:g}", float(x)) for x in (1, 3, 10, 20, 25, 30, 50, 100, 1e3, 1e4, 1e5)]
 METHODS = [(name, preset) for preset, name in PAPER_NAMES.items()]
-WATCH_MENUS = {"left": "Watch", "right": "beside"}
-FREE = -1  # the demand menu's entry for a demand that is not one of the plant's cases
 
 
-def make_widgets(plant: Plant, scale: Scale) -> dict[str, Any]:
-    """Return every control by name. The demand sliders take their ranges from the plant."""
-    most_power = 1.1 * sum(unit.p_max for unit in plant.units)
-    # A boiler can be far larger than any useful demand, which would leave the slider no precision.
-    useful = max([sum(u.h_max for u in plant.chp_units), *(d.heat for d in plant.demands)])
-    most_heat = min(1.1 * sum(unit.h_max for unit in plant.units), 2 * useful or math.inf)
-    penalties = [penalty_in(scale, penalty) for _, penalty in PENALTIES]
-    cases = [(d.name or str(d), place) for place, d in enumerate(plant.demands)]
-    names = [unit.name for unit in plant.chp_units]
-    menus = enumerate(WATCH_MENUS.items() if len(names) > MOST_PANELS else ())
-    return {key: dropdown(label, names, place) for place, (key, label) in menus} | {
+def make_widgets() -> dict[str, Any]:
+    """Return, by name, the controls that every swarm has."""
+    return {
         "method": dropdown("Method", METHODS),
         "first": slider("First IW", 0, 1.2, 0.01),
         "last": slider("Last IW", 0, 1.2, 0.01),
@@ -55,37 +37,24 @@ def make_widgets(plant: Plant, scale: Scale) -> dict[str, Any]:
         "particles": slider("Particles", 2, 200, 1),
         "iterations": slider("Iterations", 10, 300, 5),
         "seed": w.BoundedIntText(description="Seed", min=0, max=10**9),
-        "constraints": dropdown("Handling", CONSTRAINTS),
-        "slack_power": dropdown("Slack power", [unit.name for unit in plant.power_makers]),
-        "slack_heat": dropdown("Slack heat", [unit.name for unit in plant.heat_makers]),
-        "penalty": steps("Penalty", [(f"{penalty:g}", penalty) for penalty in penalties]),
-        "case": dropdown("Demand", [*cases, ("free", FREE)]),
-        "power": _demand_slider("Power, MW", most_power, scale),
-        "heat": _demand_slider("Heat, MWth", most_heat, scale),
         "printed_inertia": checkbox("Eq. 21 as printed"),
         "printed_constriction": checkbox("Eq. 22 as printed"),
         "constant": checkbox("A constant in place of CD"),
         "ring": checkbox("Ring of neighbours"),
         "changing": checkbox("n1 and n2 change during the flight"),
-        "cusps": checkbox("Score valve units at their cusps"),
-        "trading": slider("Trading", 0, 1, 0.05),
     }
-
-
-def _demand_slider(label: str, most: float, scale: Scale) -> Any:
-    usual = most / scale.output
-    step = scale.output if usual > 50 else scale.output / 10
-    return slider(label, 0, math.ceil(usual) * scale.output, step)
 
 
 class SwarmControls:
     """Keeps the controls consistent with each other, and reports each change once."""
 
-    def __init__(self, plant: Plant, start: Setup, on_change: Callable[[], None]) -> None:
-        self.scale = scale_of(plant, start.demand)
-        self.widgets = make_widgets(plant, self.scale)
-        self._controls = Controls(self.widgets, self._changed)
-        self._plant, self._on_change = plant, on_change
+    def __init__(self, subject: Subject, start: Setup, on_change: Callable[[], None]) -> None:
+        self._of_plant, self._on_change = None, on_change
+        self.widgets, self.scale = make_widgets(), Scale(1, 1)
+        self._controls = Controls(dict(self.widgets), self._changed)
+        if isinstance(subject, Plant) and start.demand:
+            self._of_plant = PlantControls(subject, start.demand, on_change)
+            self.widgets, self.scale = self.widgets | self._of_plant.widgets, self._of_plant.scale
         constant = start.settings.cauchy_constant
         self._constant = MEAN_CD if constant is None else constant
         self.widgets["constant"].description = f"The constant {self._constant:g} in place of CD"
@@ -98,7 +67,8 @@ class SwarmControls:
     def show(self, setup: Setup) -> None:
         """Set every control, without reporting a change."""
         s = setup.settings
-        slack_power, slack_heat = slack_units(self._plant, s)
+        if self._of_plant:
+            self._of_plant.show(setup)
         self._controls.put(
             first=s.inertia[0],
             last=s.inertia[1],
@@ -110,10 +80,6 @@ class SwarmControls:
             velocity_limit=s.velocity_limit or math.inf,
             ring=s.neighbourhood == "ring",
             changing=s.last_pulls is not None,
-            slack_power=slack_power,
-            slack_heat=slack_heat,
-            power=setup.demand.power,
-            heat=setup.demand.heat,
             **{name: getattr(s, name) for name in _AS_THEY_ARE},
             **{name: getattr(setup, name) for name in ("seed", "particles", "iterations")},
         )
@@ -123,11 +89,6 @@ class SwarmControls:
         setup, note = self._setup_of(self._controls.values())
         self._reflect(setup)
         return setup, note
-
-    def watched(self) -> Sequence[ChpUnit]:
-        """Return the cogeneration units that get a panel."""
-        units = self._plant.chp_units
-        return [units[self.widgets[m].index] for m in WATCH_MENUS if m in self.widgets] or units
 
     def each_method(self) -> dict[str, Setup]:
         """Return what each of the paper's methods would ask for, with nothing beyond the paper."""
@@ -145,12 +106,6 @@ class SwarmControls:
                 f"φ = n1 + n2 = {phi:g} is below 4, where eq. 22 has no value, "
                 "so this run has no constriction."
             )
-        usual = slack_units(self._plant, SwarmSettings())
-        slack = {
-            name: v[name]
-            for name, default in zip(("slack_power", "slack_heat"), usual, strict=True)
-            if v["constraints"] == "slack" and v[name] != default
-        }
         settings = SwarmSettings(
             inertia=(v["first"], v["last"]),
             constriction=constriction,
@@ -160,37 +115,25 @@ class SwarmControls:
             neighbourhood="ring" if v["ring"] else "all",
             last_pulls=self._last_pulls if v["changing"] else None,
             velocity_rule=self._rule,
-            **slack,
             **{name: v[name] for name in _AS_THEY_ARE},
         )
-        demand = Demand(v["power"], v["heat"])
-        for case in self._plant.demands:  # a control keeps fewer digits than a case may have
-            if math.isclose(case.power, demand.power) and math.isclose(case.heat, demand.heat):
-                demand = Demand(case.power, case.heat)
-        return Setup(demand, settings, v["seed"], v["particles"], v["iterations"]), note
+        setup = Setup(None, settings, v["seed"], v["particles"], v["iterations"])
+        return self._of_plant.complete(setup) if self._of_plant else setup, note
 
     def _reflect(self, setup: Setup) -> None:
         """Update the controls whose values follow from the others."""
-        settings, cases = setup.settings, self._plant.demands
-        case = cases.index(setup.demand) if setup.demand in cases else FREE
+        settings = setup.settings
         self._controls.put(method=papers_form(settings))
         if self.widgets["mode"].value != "hand":
             self._controls.put(factor=round(settings.constriction_factor(), 2))
-        if self.widgets["case"].value != FREE or case != FREE:
-            self._controls.put(case=case)
-        for name in ("slack_power", "slack_heat"):
-            self.widgets[name].disabled = settings.constraints != "slack"
+        if self._of_plant:
+            self._of_plant.reflect(setup)
 
     def _changed(self, name: str, change: Any) -> None:
         if name == "method":
             if change.new == "pso":
                 self._variant = {name: self.widgets[name].value for name in self._variant}
             self._controls.put(**self._changes_for(change.new, was=change.old))
-        elif name == "case" and change.new == FREE:
-            return
-        elif name == "case":
-            demand = self._plant.demands[change.new]
-            self._controls.put(power=demand.power, heat=demand.heat)
         else:
             # Touching a control must show its effect, so whatever it depends on is switched on.
             self._controls.put(**_SWITCHES_ON.get(name, {}))
@@ -203,16 +146,7 @@ class SwarmControls:
         return changes | {"cauchy": method == "tviw-cd"}
 
 
-_AS_THEY_ARE = (
-    "cognitive",
-    "social",
-    "constraints",
-    "penalty",
-    "printed_inertia",
-    "printed_constriction",
-    "cusps",
-    "trading",
-)
+_AS_THEY_ARE = ("cognitive", "social", "printed_inertia", "printed_constriction")
 _SWITCHES_ON: dict[str, Values] = {
     "factor": {"mode": "hand"},
     "angle": {"cauchy": True, "constant": False},

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as w
 
 from chped_lib.labs.parts.controls import Widgets, cards_of, row_of, styled
-from chped_lib.labs.parts.swarm_controls import WATCH_MENUS
+from chped_lib.labs.parts.panel_controls import MAP_BAR, WATCH_MENUS
 
 # The groups that a lesson can ask for: each card's title, and the controls on it.
 CARDS = {
@@ -21,7 +21,7 @@ CARDS = {
     "variations": ("Variations", ["printed_inertia", "printed_constriction", "constant"]),
     "tuned": ("Beyond the paper", ["ring", "changing", "cusps", "trading"]),
 }
-GROUPS = ("method", "scenarios", *CARDS)
+GROUPS = ("method", "scenarios", *CARDS, "map")
 THREE_IDEAS = ("inertia", "constriction", "cauchy")
 
 
@@ -29,33 +29,44 @@ def arrange(
     widgets: Widgets,
     groups: Sequence[str] | None,
     *,
+    sliced: bool,
     scenarios: Sequence[Any],
     tools: Sequence[Any],
     players: Sequence[Any],
     foot: Sequence[Any],
 ) -> list[Any]:
-    """Return the lab's rows. With no groups named, all show, with the lesser ones folded away."""
+    """Return the lab's rows. With no groups named, all show, with the lesser ones folded away.
+
+    A function lacks some controls, and their cards are left out. A `sliced` lab shows its map's.
+    """
 
     def cards(names: Sequence[str]) -> Any:
         chosen = (CARDS[name] for name in names if name in CARDS)
-        return cards_of({title: {key: widgets[key] for key in keys} for title, keys in chosen})
+        made = {title: {k: widgets[k] for k in keys if k in widgets} for title, keys in chosen}
+        return cards_of({title: card for title, card in made.items() if card})
 
+    menus = [widgets[name] for name in MAP_BAR if name in widgets]
+    wanted = menus and (groups is None or "map" in groups)
+    maps = [styled(row_of(menus, "chped-bar"), "chped-map-bar")] if wanted else []
     shown = ("method", "scenarios", *THREE_IDEAS) if groups is None else groups
     bar = [widgets["method"]] if "method" in shown else []
     bar += [widgets[menu] for menu in WATCH_MENUS if menu in widgets]
     bar += scenarios if "scenarios" in shown else []
     rows = [row_of([*bar, *tools], "chped-bar"), cards(shown)]
     if groups is not None:
-        return [*rows, *players, row_of(foot, "chped-foot")]
+        return [*rows, *maps, *players, row_of(foot, "chped-foot")]
 
     folded = cards([name for name in CARDS if name not in THREE_IDEAS])
-    folded.layout.display = "none"
+    hidden = [folded] if sliced else [folded, *maps]
+    for row in hidden:
+        row.layout.display = "none"
     more = w.ToggleButton(description="More settings", icon="caret-right")
 
     def fold(change: Any) -> None:
-        folded.layout.display = None if change.new else "none"
+        for row in hidden:
+            row.layout.display = None if change.new else "none"
         more.icon = "caret-down" if change.new else "caret-right"
 
     more.observe(fold, "value")
     foot = [styled(more, "chped-more"), *foot]
-    return [*rows, styled(folded, "chped-folded"), *players, row_of(foot, "chped-foot")]
+    return [*rows, styled(folded, "chped-folded"), *maps, *players, row_of(foot, "chped-foot")]

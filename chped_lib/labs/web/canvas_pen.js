@@ -2,16 +2,19 @@
 
 import { add, mix } from "./numbers.js";
 
+export const channelsOf = (hex) => [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16));
+
 /** The font and the colours of theme.css. A hex code is lightened on a dark page. */
 export function readTheme(root) {
   const [style, known] = [getComputedStyle(root), {}];
   const named = (name) => style.getPropertyValue(`--${name}`).trim();
-  const lifted = (hex) => `rgb(${[1, 3, 5].map((i) => Math.round(mix(parseInt(hex.slice(i, i + 2), 16), 255, Number(named("lift")))))})`;
-  return { font: style.fontFamily, paint: (colour) => (known[colour] ??= colour.startsWith("#") ? lifted(colour) : named(colour)) };
+  const lifted = (hex) => `rgb(${channelsOf(hex).map((channel) => Math.round(mix(channel, 255, Number(named("lift")))))})`;
+  const paint = (colour) => (known[colour] ??= colour.startsWith("#") ? lifted(colour) : named(colour) || colour);
+  return { font: style.fontFamily, paint, dark: Number(named("lift")) > 0 };
 }
 
 /** Match a canvas to its size on screen, clear it, and return a pen as marks.js describes. */
-export function canvasPen(canvas, { font, paint }) {
+export function canvasPen(canvas, { font, paint, dark }) {
   const holder = canvas.parentElement;
   const size = { width: holder.clientWidth, height: holder.clientHeight };
   // A slide or a full screen shows the player larger than it is laid out.
@@ -37,7 +40,18 @@ export function canvasPen(canvas, { font, paint }) {
   }
   return {
     ...size,
+    ratio,
+    dark,
     textSize: 11,
+    /** A colour's red, green and blue. A canvas writes any colour back as a hex code. */
+    channels(colour) {
+      dip({ fill: colour });
+      return channelsOf(context.fillStyle);
+    },
+    picture(image, box, alpha) {
+      dip({ alpha });
+      context.drawImage(image, ...box);
+    },
     lines(paths, colour, look) {
       dip({ rim: colour, ...look });
       trace(paths);
@@ -57,14 +71,14 @@ export function canvasPen(canvas, { font, paint }) {
         if (look.rim) context.stroke();
       }
     },
-    text(words, [x, y], colour, { height = this.textSize, align = "center", bold, upright } = {}) {
+    text(words, [x, y], colour, { height = this.textSize, align = "center", bold, upright, rimmed = bold, room = bold ? size.width - 44 : undefined } = {}) {
       dip({ fill: colour, width: 3 });
       Object.assign(context, { font: `${bold ? 600 : 400} ${height}px ${font}`, textAlign: align });
       context.save();
       context.translate(x, y);
       if (upright) context.rotate(-Math.PI / 2);
-      if (bold) context.strokeText(words, 0, 0, size.width - 44);
-      context.fillText(words, 0, 0, bold ? size.width - 44 : undefined); // a unit's long name is squeezed
+      if (rimmed) context.strokeText(words, 0, 0, room);
+      context.fillText(words, 0, 0, room); // a unit's long name is squeezed
       context.restore();
       return () => context.measureText(words).width;
     },

@@ -1,6 +1,8 @@
-// One run, as labs/parts/player.py packs it. A point is [heat, power] throughout.
+// One run, as labs/parts/player.py packs it. A point is [across, up] throughout.
 
-import { FLOOR, add, between, clamp, mix, range } from "./numbers.js";
+import { add, between, clamp, mix, range } from "./numbers.js";
+
+const FINEST = 2e-9; // half the width of the closest close-up, as a share of the panel
 
 /** Copy bytes into a typed array; the copy also aligns them. */
 export function unpack(view, Kind = Float32Array) {
@@ -8,7 +10,7 @@ export function unpack(view, Kind = Float32Array) {
 }
 
 export class Flight {
-  constructor(data, panels) {
+  constructor(data) {
     Object.assign(this, data);
     // A reader's own swarm comes with no equation, pulls or own bests.
     for (const key of ["positions", "ownBests", "swarmBest", "pulls", "inertia", "cognitive", "social", "dispatches", "gap", "spread"]) {
@@ -16,8 +18,6 @@ export class Flight {
     }
     this.costs = unpack(data.costs, Float64Array);
     this.feasible = unpack(data.feasible, Uint8Array);
-    this.panels = panels;
-    this.finest = FLOOR * data.scale.output;
     this.reaches = new Map();
   }
 
@@ -55,7 +55,8 @@ export class Flight {
       const row = (step * 3 + term) * this.particles + particle;
       points.push(add(points[term], this.pair(this.pulls, row, panel)));
     }
-    return [...points, this.position(step, particle, panel)];
+    const [across, up] = this.position(step, particle, panel);
+    return [...points, [across, this.panels[panel].curve ? points[0][1] : up]]; // a curve's height is no variable
   }
 
   /** The log of how far most particles are from the swarm's best, as a share of the panel. */
@@ -63,13 +64,13 @@ export class Flight {
     const key = step * this.panels.length + panel;
     if (!this.reaches.has(key)) {
       const [left, right, bottom, top] = this.panels[panel].frame;
-      const [heat, power] = this.best(step, panel);
+      const [across, up] = this.best(step, panel);
       const distances = range(this.particles)
         .map((particle) => this.position(step, particle, panel))
-        .map(([h, p]) => Math.max(Math.abs(h - heat) / (right - left), Math.abs(p - power) / (top - bottom)))
+        .map(([x, y]) => Math.max(Math.abs(x - across) / (right - left), Math.abs(y - up) / (top - bottom)))
         .toSorted((a, b) => a - b);
       const most = distances[Math.floor(0.8 * this.particles)];
-      this.reaches.set(key, Math.log(Math.max(1.4 * most, this.finest / (right - left) / 2)));
+      this.reaches.set(key, Math.log(Math.max(1.4 * most, FINEST)));
     }
     return this.reaches.get(key);
   }
@@ -84,7 +85,7 @@ export class Flight {
       const chain = this.chain(after, chosen, panel);
       const [low, high] = [Math.min, Math.max].map((end) => [0, 1].map((i) => end(...chain.map((p) => p[i]))));
       centre = between(low, high, 0.5);
-      share = Math.max(0.75 * (high[0] - low[0]) / width, 0.75 * (high[1] - low[1]) / height, this.finest / width / 2);
+      share = Math.max(0.75 * (high[0] - low[0]) / width, 0.75 * (high[1] - low[1]) / height, FINEST);
     } else {
       // Averaging over neighbouring iterations keeps the zoom from pumping.
       const smooth = (step) =>

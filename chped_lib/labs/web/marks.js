@@ -23,25 +23,26 @@ export function viewOf(box, frame) {
 }
 
 /** The box that leaves room for a chart's title, and for the longest of its ticks. */
-export function boxFor(pen, chart, leastMargin) {
+export function boxFor(pen, chart, leastMargin, top = 20) {
   const left = Math.max(leastMargin, ...chart.y_ticks.map(([, words]) => 15 + 7 * words.length));
-  return [left, 20, pen.width - left - 8, pen.height - 55];
+  return [left, top, pen.width - left - 8, pen.height - 35 - top];
 }
 
-/** Draw the title, with its note where there is room, and the grid, ticks and labels. */
+/** Draw the title, with its note if the pen can squeeze that in, and the grid, ticks and labels. */
 export function drawAxes(pen, view, chart, titleLook = {}) {
   const [[left, top], , [right, bottom]] = view.outline;
   const measure = pen.text(chart.title, [left, 8], titleLook.colour ?? "ink", { align: "left", bold: true, ...titleLook });
   const indent = chart.note && left + measure() + 8;
-  if (chart.note && indent + 6 * chart.note.length < pen.width) pen.text(chart.note, [indent, 9], "muted", { align: "left", height: 11 });
+  const room = pen.width - indent - 2;
+  if (chart.note && room > (pen.ratio ? 0 : 6 * chart.note.length)) pen.text(chart.note, [indent, 9], "muted", { align: "left", height: 11, room });
   for (const [value, words] of chart.x_ticks) {
     const [x] = view.to([value, 0]);
-    pen.lines([[[x, top], [x, bottom]]], "faint", { alpha: 0.75 });
+    if (!chart.key) pen.lines([[[x, top], [x, bottom]]], "faint", { alpha: 0.75 });
     pen.text(words, [x, bottom + 10], "muted");
   }
   for (const [value, words] of chart.y_ticks) {
     const [, y] = view.to([0, value]);
-    pen.lines([[[left, y], [right, y]]], "faint", { alpha: 0.75 });
+    if (!chart.key) pen.lines([[[left, y], [right, y]]], "faint", { alpha: 0.75 });
     pen.text(words, [left - 3, y], "muted", { align: "right", height: chart.tickHeight });
   }
   pen.lines([[[left, top], [left, bottom], [right, bottom]]], "muted");
@@ -49,17 +50,18 @@ export function drawAxes(pen, view, chart, titleLook = {}) {
   pen.text(chart.up, [7, (top + bottom) / 2], "muted", { height: 12, upright: true });
 }
 
-/** Draw a mark. `place` turns points into pixels, and is told if they form a ring. */
-export function drawMark(pen, mark, place) {
+/** Draw a mark. `place` turns points into pixels, and is told if they form a ring. Only the player has `relief`. */
+export function drawMark(pen, mark, place, relief) {
+  if (mark.kind === "relief") return relief(mark);
   const { kind, colour, width, alpha, dashed } = mark;
   const points = place(mark.points, kind === "area" || kind === "within");
   if (!points.length) return;
-  if (kind === "within") pen.within(points, () => mark.marks.forEach((inner) => drawMark(pen, inner, place)));
+  if (kind === "within") pen.within(points, () => mark.marks.forEach((inner) => drawMark(pen, inner, place, relief)));
   if (kind === "line") pen.lines([points], colour, { width, alpha, dash: dashed ? [6, 4] : undefined });
   if (kind === "area") pen.area(points, colour, alpha);
   if (kind === "dots") drawDots(pen, points, colour, mark.shape, mark.size, { alpha });
   if (kind === "arrow") drawArrow(pen, ...points, colour, dashed);
-  if (kind === "text") pen.text(mark.words, add(points[0], [mark.offset[0], -mark.offset[1]]), colour, { align: mark.align, bold: colour !== "muted" });
+  if (kind === "text") pen.text(mark.words, add(points[0], [mark.offset[0], -mark.offset[1]]), colour, { align: mark.align, bold: colour !== "muted", rimmed: true });
 }
 
 const spikes = (count, turn, radiusAt) => closed(range(count).map((i) => away([0, 0], radiusAt(i), turn + (2 * Math.PI * i) / count)));

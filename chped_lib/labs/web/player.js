@@ -34,7 +34,7 @@ export function createPlayer(host, scene) {
   const page = buildPage(scene);
   const { root } = page;
   const state = {
-    flight: null, band: null, pins: [], message: {}, scale: { output: 1, money: 1 },
+    panels: scene.panels, flight: null, band: null, pins: [], message: {}, scale: { output: 1, money: 1 },
     time: 0, playing: !matchMedia("(prefers-reduced-motion: reduce)").matches, drawnAt: null, rested: 0,
     chosen: null, watched: 0, zoomed: false, spots: [],
   };
@@ -52,9 +52,9 @@ export function createPlayer(host, scene) {
       setButtons(page, state);
     }
     const theme = readTheme(root);
-    state.spots = scene.panels.map((panel, index) => drawPanel(canvasPen(page.panels[index], theme), panel, index, state));
+    state.spots = state.panels.map((panel, index) => drawPanel(canvasPen(page.panels[index], theme), panel, index, state));
     const shown = ["gap", "spread"].filter((key) => page[key].offsetParent);
-    for (const key of shown) drawCurves(canvasPen(page[key], theme), key, state, key === shown.at(-1));
+    for (const key of shown) drawCurves(canvasPen(page[key], theme), key, scene.words, state, key === shown.at(-1));
     if (moving && visible) request = requestAnimationFrame(drawFrame);
     else state.drawnAt = null;
   }
@@ -79,12 +79,13 @@ export function createPlayer(host, scene) {
   return {
     /** A new run keeps the old one's place, so a slider's effect shows in the very same frame. */
     flight(data) {
-      const flight = data.positions ? new Flight(data, scene.panels) : null;
+      const flight = data.positions ? new Flight(data) : null;
       const time = flight ? Math.min(data.rewind ? 0 : state.time, flight.iterations) : state.time;
       const chosen = flight?.pulls && state.chosen < flight.particles ? state.chosen : null;
       if (flight) root.style.setProperty("--swarm", cssColour(flight.colour));
       (data.rewind ? steer : change)({ flight, time, chosen, scale: data.scale ?? state.scale });
     },
+    landscape: (charts) => change({ panels: scene.panels.map((bare, i) => ({ ...bare, ...charts[i] })) }),
     band: (data) => change({ band: data.gap ? withCurves(data, (rows) => rows.map((row) => unpack(row))) : null }),
     pins(list) {
       page.pins.replaceChildren(...list.map(({ name, label }) => element("div", {}, element("b", {}, `Pin ${name}: `), `${label}.`)));
@@ -100,7 +101,7 @@ export function createPlayer(host, scene) {
 }
 
 function renderPlayer({ model, el }) {
-  const parts = ["flight", "band", "pins", "message"];
+  const parts = ["flight", "landscape", "band", "pins", "message"];
   let player, scene;
   function update(changed) {
     if (scene !== model.get("scene")) {
@@ -112,6 +113,7 @@ function renderPlayer({ model, el }) {
   }
   for (const name of parts) model.on(`change:${name}`, () => update([name]));
   model.on("change:scene", () => update([]));
+  model.on("msg:custom", (message) => player.message(message));
   update(parts);
   return () => player.destroy();
 }

@@ -12,12 +12,12 @@ const ICONS = {
   pause: "M2 1h3v10H2zM7 1h3v10H7z",
   forward: "M3.5 0L2 1.5 6.5 6 2 10.5 3.5 12l6-6z",
 };
-const LEGEND = {
-  feasible: (pen) => drawDots(pen, [[6, 6]], "swarm", "o", 4),
-  infeasible: (pen) => drawDots(pen, [[6, 6]], "wrong", "x", 4),
+const legendOf = ({ feasible, infeasible }) => ({
+  [feasible]: (pen) => drawDots(pen, [[6, 6]], "swarm", "o", 4),
+  [infeasible]: (pen) => drawDots(pen, [[6, 6]], "wrong", "x", 4),
   "off panel": (pen) => pen.area(arrowHead([0, 6], 11, Math.PI), "wrong"),
   "swarm's best": (pen) => drawDots(pen, [[6, 6]], "ink", "D", 3.9, { hollow: true, width: 1.4 }),
-};
+});
 const drawStar = (pen) => drawDots(pen, [[6, 6.5]], "optimum", "*", 6, { width: 0.7 });
 
 const sign = (...parts) => svgElement("svg", { viewBox: "0 0 12 12", "aria-hidden": true }, ...parts);
@@ -33,7 +33,7 @@ function legendEntry([words, draw]) {
 
 export function buildPage(scene) {
   const page = {
-    panels: scene.panels.map(({ title }) => picture(`The swarm in the region of ${title}`)),
+    panels: scene.panels.map(({ spoken }) => picture(`The swarm in ${spoken}`)),
     gap: picture("The gap to the target cost, by iteration"),
     spread: picture("The spread of the swarm, by iteration"),
     ...Object.fromEntries(["equation", "verdict", "dispatch", "counter", "pins"].map((name) => [name, div(name)])),
@@ -48,13 +48,13 @@ export function buildPage(scene) {
     speed: element("select", { "aria-label": "Speed", title: "Speed (+ and −)" }, ...SPEEDS.map((x) => new Option(`${x}×`, x, x === 1, x === 1))),
   };
   const side = div("side", page.verdict, div("chart chped-gap", page.gap), div("chart chped-spread", page.spread), page.dispatch);
-  const legend = div("legend", ...[...Object.entries(LEGEND), [page.target, drawStar]].map(legendEntry));
+  const legend = div("legend", ...[...Object.entries(legendOf(scene.words)), [page.target, drawStar]].map(legendEntry));
   page.root = element(
     "div",
     { class: "chped-player chped-picture", "data-layout": scene.layout, tabindex: 0, role: "group", "aria-label": "Swarm player" },
     scene.title ? div("name", scene.title) : "",
     page.equation,
-    div("stage", ...page.panels.map((panel) => div("panel", panel)), side),
+    div("stage", ...page.panels.map((panel, i) => div(scene.panels[i].square ? "panel chped-square" : "panel", panel)), side),
     div("transport", page.start, page.back, page.play, page.forward, page.scrub, page.counter, page.speed, page.zoom, legend),
     page.message,
     page.pins,

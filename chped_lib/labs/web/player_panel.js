@@ -1,23 +1,29 @@
-// The player's picture of the swarm in one unit's region, with its close-up.
+// The player's picture of the swarm in one region or slice, with its close-up.
 
 import { arrowHead, boxFor, closed, drawArrow, drawAxes, drawDots, drawMark, rectangle, viewOf } from "./marks.js";
 import { away, between, brief, clamp, compact, decimalsFor, distance, fewTicks, fixed, heading, range } from "./numbers.js";
+import { drawKey, drawRelief } from "./relief.js";
 
 const TRAIL = 3; // iterations
+const HEAD = 33; // pixels, for the title and the key
 
 /** Draw the whole region with the close-up as an inset, or the other way round. Return the particles' spots. */
 export function drawPanel(pen, panel, index, state) {
   const { flight, time, chosen } = state;
   const close = flight?.closeUp(time, chosen, index);
   const zoomed = Boolean(state.zoomed && flight);
-  const main = viewOf(boxFor(pen, panel, 42), zoomed ? close : panel.frame);
-  drawAxes(pen, main, zoomed ? closeUpAxes(panel, close, state.scale) : panel, { colour: panel.colour, height: 14 });
+  const main = viewOf(boxFor(pen, panel, 42, HEAD), zoomed ? close : panel.frame);
+  drawAxes(pen, main, zoomed ? closeUpAxes(panel, close) : panel, { colour: panel.colour, height: 14 });
+  if (panel.key) drawKey(pen, panel.key, [main.box[0], 24]);
   const spots = drawView(pen, main, panel, index, state, true);
   // While the swarm is still wide, an inset would magnify little and hide a part of the region.
   if (!flight || (!zoomed && chosen === null && close[1] - close[0] > 0.3 * (panel.frame[1] - panel.frame[0]))) return spots;
 
-  const [right, bottom] = main.outline[2];
+  const [[left], , [edge, bottom]] = main.outline;
   const [wide, high] = [Math.round(main.box[2] * 0.37), Math.round(main.box[3] * 0.35)];
+  // The inset keeps clear of where the swarm will end.
+  const [x, y] = viewOf([0, 0, 1, 1], panel.frame).to(flight.origin[index]);
+  const right = x > 0.56 && y > 0.4 ? left + wide + 4 : edge;
   const inset = viewOf([right - wide - 1, bottom - high - 4, wide, high], zoomed ? panel.frame : close);
   const lens = closed(rectangle(close[0], close[2], close[1] - close[0], close[3] - close[2]));
   const markLens = (view) => pen.within(view.outline, () => pen.lines([lens.map(view.to)], "muted", { dash: [3, 3], alpha: 0.7 }));
@@ -27,7 +33,7 @@ export function drawPanel(pen, panel, index, state) {
   if (zoomed) markLens(inset);
   pen.lines([closed(inset.outline)], "muted");
   pen.area(rectangle(right - wide, bottom - 18, wide - 2, 13), "paper", 0.75);
-  const caption = zoomed ? "whole region" : `↔ ${brief(close[1] - close[0])}${pen.width > 200 ? " MWth" : ""}`;
+  const caption = zoomed ? "whole panel" : `↔ ${brief(close[1] - close[0])} ${pen.width > 200 ? panel.measure : ""}`.trim();
   pen.text(caption, [right - 3, bottom - 11], "muted", { align: "right", height: 10.5 });
   return [...spots.filter(({ at }) => !inset.holds(at)), ...insetSpots];
 }
@@ -35,11 +41,12 @@ export function drawPanel(pen, panel, index, state) {
 /** Close up, the digits would not fit, so the ticks count from the middle of the picture. */
 const ticksAbout = (middle, reach) => fewTicks(-reach, reach).map((x) => [middle + x, (x > 0 ? "+" : "") + compact(x)]);
 
-function closeUpAxes({ title, across, up }, [left, right, bottom, top], scale) {
-  const [heat, power] = [(left + right) / 2, (bottom + top) / 2];
-  const from = (middle) => `, from ${fixed(middle, decimalsFor(3, scale.output))}`;
-  const [x_ticks, y_ticks] = [ticksAbout(heat, right - heat), ticksAbout(power, top - power)];
-  return { title, note: "close up", across: across + from(heat), up: up + from(power), x_ticks, y_ticks, tickHeight: 9.5 };
+function closeUpAxes({ title, note, across, up, frame }, [left, right, bottom, top]) {
+  const [x, y] = [(left + right) / 2, (bottom + top) / 2];
+  const from = (middle, length) => `, from ${fixed(middle, Math.min(decimalsFor(3, length / 200), 100))}`;
+  const [x_ticks, y_ticks] = [ticksAbout(x, right - x), ticksAbout(y, top - y)];
+  [across, up] = [across + from(x, frame[1] - frame[0]), up + from(y, frame[3] - frame[2])];
+  return { title, note: note ? `close up; ${note}` : "close up", across, up, x_ticks, y_ticks, tickHeight: 9.5 };
 }
 
 function drawView(pen, view, panel, index, state, large) {
@@ -47,14 +54,15 @@ function drawView(pen, view, panel, index, state, large) {
   const whole = view.frame === panel.frame;
   const place = (points, ring) => (whole ? points.map(view.to) : cropped(points.map(view.to), view.box, ring));
   const labelled = large && whole && pen.width > 200;
+  const relief = (mark) => drawRelief(pen, mark, view, whole);
   let spots = [];
   pen.within(view.outline, () => {
-    for (const mark of panel.marks) if (labelled || mark.kind !== "text") drawMark(pen, mark, place);
+    for (const mark of panel.marks) if (labelled || mark.kind !== "text") drawMark(pen, mark, place, relief);
     if (!flight) return;
     if (chosen === null) drawTrails(pen, view, index, state);
     spots = drawParticles(pen, view, index, state, (large ? 4.2 : 2.8) * (flight.particles > 80 ? 0.75 : 1));
     if (chosen !== null) pen.area(view.outline, "paper", 0.4); // the arrows come forward
-    if (flight.optimum) drawDots(pen, [view.to(flight.optimum[index])], "optimum", "*", large ? 9 : 6.5);
+    drawDots(pen, flight.stars[index].map(view.to), "optimum", "*", large ? 9 : 6.5);
     drawDots(pen, [view.to(flight.best(Math.floor(time), index))], "ink", "D", large ? 8.5 : 6, { hollow: true, width: 1.6 });
     if (chosen === null) return;
     if (time > 0) drawPulls(pen, view, index, state, large);

@@ -9,11 +9,12 @@ const HINT =
 
 export function writeText(page, scene, state) {
   const { flight, band, message, time } = state;
-  page.equation.replaceChildren(...(flight?.equation ? equationParts(state) : []));
-  page.dispatch.replaceChildren(...(flight ? dispatchParts(scene.units, state) : []));
+  page.equation.replaceChildren(...(flight?.equation ? equationParts(scene, state) : []));
+  page.dispatch.replaceChildren(...(flight ? bestParts(scene, state) : []));
   page.counter.textContent = flight ? `Iteration ${Math.ceil(time)} / ${flight.iterations}` : "No run";
   page.counter.style.setProperty("--digits", Math.max(String(flight?.iterations ?? 0).length, 2));
   page.target.textContent = flight?.target.replace(" cost", "") ?? "target";
+  page.target.parentNode.hidden = Boolean(flight) && !flight.stars.flat().length;
   page.verdict.textContent = band?.verdict ?? "";
   const [said, aside] = [message.text ?? "", flight?.pulls ? asideFor(scene, state) : ""];
   // A screen reader would read the message again each time that it was written.
@@ -24,21 +25,22 @@ export function writeText(page, scene, state) {
 function asideFor({ layout, panels }, { chosen, watched, message }) {
   if (chosen === null) return message.tone === "plain" ? HINT : "";
   const legend = layout === "full"
-    ? `and the equation gives each in MW, MWth for ${panels[watched].title}`
+    ? `and the equation gives each ${panels[watched].reading}`
     : "with inertia 1, own best 2, swarm's best 3, correction 4";
   return `Particle ${chosen}: the arrows add up to its last move, ${legend}. The square is its own best. Z zooms, Esc lets go.`;
 }
 
 const plain = (text, caption = "") => element("span", {}, text, element("small", {}, caption));
 
-function equationParts({ flight, time, chosen, watched }) {
+function equationParts({ panels }, { flight, time, chosen, watched }) {
   const { number, constriction, leader, cauchy, correction } = flight.equation;
   const step = Math.max(Math.ceil(time), 1);
   const chain = chosen !== null && time > 0 ? flight.chain(step, chosen, watched) : null;
-  const signed = (x) => (Math.abs(x) < 1e-9 * flight.scale.output ? "0" : (x > 0 ? "+" : "") + brief(x));
+  const { frame } = flight.panels[watched] ?? {};
+  const signed = (x, i) => (Math.abs(x) < 5e-12 * (frame[2 * i + 1] - frame[2 * i]) ? "0" : (x > 0 ? "+" : "") + brief(x));
   const term = (pull, text, caption) => {
-    const [heat, power] = chain ? [0, 1].map((i) => signed(chain[pull][i] - chain[pull - 1][i])) : [];
-    const note = `${pull}: ${chain ? `${power}, ${heat}` : caption}`;
+    const parts = chain && panels[watched].order.map((i) => signed(chain[pull][i] - chain[pull - 1][i], i));
+    const note = `${pull}: ${parts?.join(", ") ?? caption}`;
     return element("span", { "data-pull": pull }, text, element("small", {}, note));
   };
   return [
@@ -56,19 +58,19 @@ function equationParts({ flight, time, chosen, watched }) {
   ];
 }
 
-function dispatchParts(units, { flight, time }) {
+/** The best point so far. Each row of the scene's table says where its cells are among the point's numbers. */
+function bestParts({ columns, rows, words }, { flight, time }) {
   const step = Math.floor(time);
   const cost = flight.costs[step];
   const feasible = !Number.isNaN(cost);
-  const decimals = decimalsFor(units.length > 6 ? 0 : units.length > 4 ? 1 : 2, flight.scale.output);
-  const row = (label, column, absent) =>
-    element("tr", {}, element("th", { scope: "row" }, label), ...units.map(({ kind }, unit) =>
-      element("td", {}, kind === absent ? "" : fixed(flight.dispatches[(step * units.length + unit) * 2 + column], decimals)),
-    ));
-  const best = feasible ? `Best so far: ${fixed(cost, decimalsFor(4, flight.scale.money))} $/h` : "Best so far: NOT FEASIBLE";
-  const names = element("tr", {}, element("th"), ...units.map(({ name }) => element("th", { scope: "col" }, name)));
+  const count = columns.length;
+  const output = (x) => (words.money ? fixed(x, decimalsFor(count > 6 ? 0 : count > 4 ? 1 : 2, flight.scale.output)) : brief(x, count > 4 ? 3 : 5));
+  const money = (x) => (words.money ? `${fixed(x, decimalsFor(4, flight.scale.money))} ${words.money}` : brief(x, 8));
+  const cell = (place) => element("td", {}, place === null ? "" : output(flight.dispatches[step * count * rows.length + place]));
+  const row = ([label, places]) => element("tr", {}, element("th", { scope: "row" }, label), ...places.map(cell));
+  const names = element("tr", {}, element("th"), ...columns.map((name) => element("th", { scope: "col" }, name)));
   return [
-    element("div", { class: "chped-best", "data-feasible": feasible }, best),
-    element("table", {}, names, row("MW", 0, "heat"), row("MWth", 1, "power")),
+    element("div", { class: "chped-best", "data-feasible": feasible }, `Best so far: ${feasible ? money(cost) : words.nothing}`),
+    element("table", {}, names, ...rows.map(row)),
   ];
 }

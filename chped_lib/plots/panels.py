@@ -1,0 +1,189 @@
+"""The landscape under a swarm, as a chart for each view. The player and the figures share these.
+
+A region is shaded by the cheapest cost of the whole plant with its unit held at each point. A slice
+is shaded by the cost with two variables free, and the rest held where they are at one point.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from chped_lib.arrays import Array
+from chped_lib.functions.objective import Objective
+from chped_lib.functions.pace import seconds_a_point
+from chped_lib.model.plant import Demand, Dispatch, Plant
+from chped_lib.model.units import ChpUnit
+from chped_lib.plots import style
+from chped_lib.plots.charts import Chart, Mark, line, region_chart
+from chped_lib.plots.relief import relief
+from chped_lib.plots.ticks import round_ticks
+from chped_lib.plots.views import Subject, View
+from chped_lib.study.cost_map import plant_surface
+from chped_lib.study.slices import Slice, Variable, slice_costs
+
+SLOPES, TERRAIN = "#35b5a0", "#1d6bab"  # for a slice, which belongs to no one unit
+GRIDS = (161, 61, 25)  # points along each side: the finest that a reader's function has time for
+PATIENCE = 3.0  # seconds
+MARGIN = 0.025  # round a slice, so that a particle on a bound shows whole
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """The point that slices pass through, as one row of numbers, its name and its cost."""
+
+    point: tuple[float, ...]
+    name: str
+    cost: float = field(compare=False)  # NaN if it is not known
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """A chart, and the way onto it. `curve` is the cost of the only variable, if there is one.
+
+    The contours' `labels` stand apart, since a swarm would fly over them.
+    """
+
+    chart: Chart
+    colour: str
+    places: tuple[int, ...]  # of the variables across and up, in a point's row of numbers
+    curve: Array | None = None
+    labels: Sequence[Mark] = ()
+
+    def points(self, rows: Array) -> Array:
+        """Turn points, each a row of numbers on the last axis, into (across, up) pairs."""
+        if len(self.places) == 2:
+            return rows[..., list(self.places)]
+        across = rows[..., self.places[0]]
+        up = np.zeros_like(across) if self.curve is None else np.interp(across, *self.curve)
+        return np.stack([across, up], axis=-1)
+
+
+def bare_panel(subject: Subject, view: View) -> Panel:
+    """Return a panel with no shading, which takes no time."""
+    if isinstance(view, ChpUnit):
+        assert isinstance(subject, Plant)
+        colour, power = style.unit_colour(subject, view), 2 * subject.units.index(view)
+        return Panel(region_chart(view, colour, costs=False), colour, (power + 1, power))
+    sides = [side for side in (view.across, view.up) if side]
+    (left, right), (bottom, top) = (_edges(side) for side in (view.across, view.up))
+    value = "Value" if isinstance(subject, Objective) else "Cost, $/h"
+    across, up, *_ = [*map(_label, sides), value]
+    title = style.shorten(subject.name, 32) if isinstance(subject, Objective) else "Slice"
+    ticks = round_ticks(left, right, letters=26)
+    chart = Chart(title, across, up, (left, right, bottom, top), x_ticks=ticks, widest=1.0)
+    return Panel(chart, TERRAIN, tuple(side.index for side in sides))
+
+
+def own_cost_panel(plant: Plant, unit: ChpUnit, why: str = "") -> Panel:
+    bare = bare_panel(plant, unit)
+    chart = region_chart(unit, bare.colour)
+    return replace(bare, chart=replace(chart, note=chart.note and f"its own cost, $/h{why}"))
+
+
+def shaded_panel(subject: Subject, demand: Demand | None, view: View, anchor: Anchor) -> Panel:
+    """Return a panel with its landscape. A function has no demand."""
+    if isinstance(view, ChpUnit):
+        assert isinstance(subject, Plant) and demand
+        return _region(subject, demand, view, anchor.cost)
+    bare, steps = bare_panel(subject, view), _steps(subject, view)
+    if not steps:
+        return replace(bare, chart=replace(bare.chart, note="too slow to map"))
+    if any(side and side.low == side.high for side in (view.across, view.up)):
+        return replace(bare, chart=replace(bare.chart, note="a fixed variable has no map"))
+    across = np.linspace(view.across.low, view.across.high, steps)
+    up = np.linspace(view.up.low, view.up.high, steps) if view.up else None
+    if isinstance(subject, Objective):
+        costs = _values(subject, bare.places, anchor, across, up)
+        notes = [f"slice through {anchor.name}"] * (len(subject.bounds) > 2)
+        notes += ["coarse: a slow function"] * (steps < GRIDS[0])
+    else:
+        assert demand
+        through = Dispatch(*np.reshape(anchor.point, (-1, 2)).T)
+        costs = slice_costs(subject, demand, view, through, across, up)
+        names = " and ".join(style.shorten(x.name.rpartition(" ")[0], 12) for x in view.balancing)
+        notes = [f"through {anchor.name}", *[f"{names} balancing"] * bool(names)]
+    chart = replace(bare.chart, note="; ".join(notes))
+    if up is None:
+        return _as_curve(replace(bare, chart=chart), across, costs.ravel())
+    everywhere = np.ones(costs.shape, bool)
+    mark, key, labels = relief(
+        across, up, costs, (SLOPES, TERRAIN), everywhere, _words(subject), anchor.cost
+    )
+    if isinstance(subject, Objective):  # its name may leave no room beside it
+        chart.note, key["note"] = "", chart.note
+    box = [[x, y] for x, y in zip(across[[0, -1, -1, 0]], up[[0, 0, -1, -1]], strict=True)]
+    edge = line([*box, box[0]], TERRAIN, 1.2) | {"points": [*box, box[0]]}
+    inside = {"kind": "within", "points": box, "marks": [mark]}
+    return replace(bare, chart=replace(chart, marks=[inside, edge], key=key), labels=labels)
+
+
+def _region(plant: Plant, demand: Demand, unit: ChpUnit, bottom: float) -> Panel:
+    if (surface := plant_surface(plant, demand, unit)) is None:
+        return own_cost_panel(plant, unit, ": too many units to map")
+    bare, stride = bare_panel(plant, unit), slice(None, None, 1 + max(surface.costs.shape) // 180)
+    heat, power, costs = surface.heat[stride], surface.power[stride], surface.costs[stride, stride]
+    *_, edge = bare.chart.marks
+    outline, (low, high) = edge["points"][:-1], unit.region.power_range(heat)
+    slack = 1e-9 * unit.p_max
+    if len(outline) == 2:  # a back-pressure line is shaded as a ribbon
+        slack = np.ptp(power) / len(power)
+        outline, edge = _ribbon(outline, bare.chart), edge | {"width": 1}
+    within = (low - slack <= power[:, None]) & (power[:, None] <= high + slack)
+    mark, key, labels = relief(heat, power, costs, [bare.colour], within, _words(plant), bottom)
+    marks = [{"kind": "within", "points": outline, "marks": [mark]}, edge]
+    note = "; ".join(filter(None, ["the whole plant's cost", surface.note]))
+    return replace(bare, chart=replace(bare.chart, marks=marks, note=note, key=key), labels=labels)
+
+
+def _ribbon(ends: list[list[float]], chart: Chart) -> list[list[float]]:
+    size = np.diff(chart.frame)[::2]
+    along = np.subtract(ends[0], ends[1]) / size
+    aside = 0.025 * size * along[::-1] * (1, -1) / np.hypot(*along)
+    return [*(ends + aside).tolist(), *(ends - aside)[::-1].tolist()]
+
+
+def _as_curve(panel: Panel, across: Array, costs: Array) -> Panel:
+    """With one free variable, the particles ride on the graph of the cost."""
+    if not (known := np.isfinite(costs)).any():
+        return panel
+    low, high = costs[known].min(), costs[known].max()
+    margin = 0.06 * (high - low or abs(low) or 1)
+    frame = (*panel.chart.frame[:2], float(low - margin), float(high + margin))
+    pieces = np.split(np.c_[across, costs], np.flatnonzero(np.diff(known)) + 1)
+    marks = [line(piece, TERRAIN, 2.2) for piece in pieces]
+    chart = replace(panel.chart, frame=frame, marks=marks, y_ticks=None, widest=1.6)
+    return replace(panel, chart=chart, curve=np.array([across[known], costs[known]]))
+
+
+def _values(
+    objective: Objective, places: tuple[int, ...], anchor: Anchor, across: Array, up: Array | None
+) -> Array:
+    """Call a function on the grid, a row at a time, since it may have a thousand variables."""
+    points, rows = np.tile(anchor.point, (len(across), 1)), []
+    points[:, places[0]] = across
+    for height in [None] if up is None else up:
+        points[:, list(places[1:])] = height
+        rows.append(objective(points))
+    return np.array(rows)
+
+
+def _steps(subject: Subject, cut: Slice) -> int:
+    """Return how many points a side of the grid has, or 0 if even the coarsest takes too long."""
+    seconds = seconds_a_point(subject) if isinstance(subject, Objective) else 0
+    grids, sides = (GRIDS, 2) if cut.up else ((801, *GRIDS), 1)
+    return next((steps for steps in grids if seconds * steps**sides <= PATIENCE), 0)
+
+
+def _words(subject: Subject) -> tuple[str, str]:
+    return ("$/h", "ruled out") if isinstance(subject, Plant) else ("", "no value")
+
+
+def _edges(side: Variable | None) -> tuple[float, float]:
+    low, high = (side.low, side.high) if side else (-1, 1)
+    margin = MARGIN * (high - low or abs(low) or 1)
+    return low - margin, high + margin
+
+
+def _label(side: Variable) -> str:
+    return ", ".join(filter(None, [style.shorten(side.name, 30), side.measure]))
