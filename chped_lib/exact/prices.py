@@ -69,9 +69,10 @@ class Prices(ShownAsTable):
             )
         ]
         notes = [f"{name} is {place}." for name, place in self.binding.items()]
-        if any(
-            map(self._jumps, CHANGES, (self.power, self.heat, self.power_below, self.heat_below))
-        ):
+        sides = zip(
+            CHANGES, (self.power, self.heat, self.power_below, self.heat_below), strict=True
+        )
+        if any(not math.isfinite(price) and may_jump(report, change) for change, price in sides):
             notes.append(
                 '"Not possible" means by a small move from this dispatch. A quite different one '
                 "may serve that demand, with a jump in cost."
@@ -81,15 +82,12 @@ class Prices(ShownAsTable):
         title = f"Prices at {report.demand}, in $/h"
         return Table(title, ["", "A little less saves", "A little more costs", ""], rows, notes)
 
-    def _jumps(self, change: Step, price: float) -> bool:
-        """Say whether a change that has no price might be served all the same."""
-        report = self._optimum.report
-        assert report
-        nudge = ON * output_scale(report.plant)
-        power, heat = np.array([report.demand.power, report.demand.heat]) + nudge * np.array(change)
-        if math.isfinite(price) or min(power, heat) < 0:
-            return False
-        return not why_impossible(report.plant, Demand(power, heat))
+
+def may_jump(report: Report, change: Step) -> bool:
+    """Say whether a change of demand that has no price might be served all the same."""
+    nudge = ON * output_scale(report.plant)
+    power, heat = np.array([report.demand.power, report.demand.heat]) + nudge * np.array(change)
+    return min(power, heat) >= 0 and not why_impossible(report.plant, Demand(power, heat))
 
 
 def marginal_prices(optimum: Optimum) -> Prices:

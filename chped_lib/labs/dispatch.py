@@ -1,93 +1,191 @@
-"""The dispatch lab: the reader drags both cogeneration units, and the other two fill the gaps."""
+"""The dispatch lab: the reader drags the units, and two of them fill the gaps.
 
+Each panel shows a unit's own cost. The whole plant's cost would give the answer away.
+"""
+
+from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
+from chped_lib.display import decimals_for, fixed
+from chped_lib.errors import ChpedError
 from chped_lib.exact.target import Target
+from chped_lib.labs.parts.balance_chart import balance_chart
+from chped_lib.labs.parts.by_hand import ByHand
 from chped_lib.labs.parts.chart_lab import ChartLab
-from chped_lib.labs.parts.controls import Values, checkbox, dropdown
-from chped_lib.labs.parts.papers_plant import CASE_1, COLOURS, PLANT, U2, U3, point_sliders
-from chped_lib.model.audit import Report, audit
-from chped_lib.model.plant import Demand, Dispatch
+from chped_lib.labs.parts.controls import Values, Widgets, checkbox, dropdown
+from chped_lib.labs.parts.own_plant import output_slider, plain, task_of
+from chped_lib.labs.parts.papers_plant import PLANT
+from chped_lib.labs.parts.unit_charts import place_on_chart, unit_chart
+from chped_lib.model.audit import Report
+from chped_lib.model.plant import Demand, Plant
+from chped_lib.model.units import ChpUnit, Unit
 from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, box, dots, handle, line, region_chart, text
+from chped_lib.plots.charts import Chart, ChartRow, dots, handle
+from chped_lib.plots.contours import frame
 from chped_lib.study.best_known import target_for
 
-
-def dispatch_lab() -> ChartLab:
-    """Return a lab in which the reader dispatches the paper's plant by hand."""
-    cases = [(f"{case.name}: {case.power:g} / {case.heat:g}", case) for case in PLANT.demands]
-    reveal = checkbox(f"Reveal the {target_for(PLANT, CASE_1).name}")
-    bar = {"demand": dropdown("Demand", cases), "reveal": reveal}
-    cards = {
-        "U2": point_sliders("U2", U2, power=110, heat=30),
-        "U3": point_sliders("U3", U3, power=60, heat=30),
-    }
-    return ChartLab(partial(_draw, records={}), bar, cards=cards, lines=4)
+PAPERS_OPENING = {"U2_power": 110, "U2_heat": 30, "U3_power": 60, "U3_heat": 30}
+MENUS = {"left": "Move", "right": "and"}  # for a plant with more units than there are panels
+CLOSE = 0.001  # of the cost: whole steps of a slider seldom land on another plant's optimum
 
 
-def _draw(values: Values, records: dict[Demand, float]) -> ChartRow:
-    demand = values["demand"]
-    power, heat = (values["U2_power"], values["U3_power"]), (values["U2_heat"], values["U3_heat"])
-    p1 = np.clip(demand.power - sum(power), 0, PLANT.unit("U1").p_max)
-    h4 = np.clip(demand.heat - sum(heat), 0, PLANT.unit("U4").h_max)
-    report = audit(PLANT, demand, Dispatch([p1, *power, 0], [0, *heat, h4]))
-    best, charts = target_for(PLANT, demand, [report.dispatch]), []
-    assert best.dispatch is not None
-    for place, unit in enumerate((U2, U3), start=1):
-        at = report.dispatch.heat[place], report.dispatch.power[place]
-        colour = COLOURS[unit.name] if unit.region.contains(at[1], at[0]) else "wrong"
-        charts.append(region_chart(unit, COLOURS[unit.name]))
-        if values["reveal"]:
-            star = best.dispatch.heat[place], best.dispatch.power[place]
-            charts[-1].marks.append(dots(star, "optimum", "*", 14))
-        charts[-1].marks.append(handle(at, unit.name, unit.name, colour, step=1))
+def dispatch_lab(plant: Plant | None = None, demand: Demand | None = None) -> ChartLab:
+    """Return a lab in which the reader dispatches a plant by hand, by default the paper's.
 
-    if report.feasible:
-        records[demand] = min(report.cost, records.get(demand, np.inf))
-        lines = [f"Feasible. The bill is {report.cost:.2f} $/h."]
-    else:
-        lines = [" ".join(["Not feasible.", *map(str, report.violations)])]
-    if demand in records:
-        lines.append(_progress(records[demand], best, values["reveal"]))
-    return ChartRow([*charts, _balances(report)], lines, "plain" if report.feasible else "warning")
+    Its menu has `demand`, and the plant's own demands.
+    """
+    return DispatchLab(*task_of(plant, demand))
 
 
-def _progress(record: float, target: Target, reveal: bool) -> str:
-    words = f"Your best so far is {record:.2f} $/h."
-    if target.reached(record):
-        claim = "the proved optimum: nothing is cheaper" if target.proved else f"the {target.name}"
-        return f"{words} That is {claim}."
-    if reveal:
-        words += f" The {target.name} is {target.cost:.2f} $/h, or {record - target.cost:.2f} less."
-    return words
+class DispatchLab(ChartLab):
+    """The lab that `dispatch_lab` returns."""
 
+    def __init__(self, plant: Plant, demand: Demand) -> None:
+        target = target_for(plant, demand)  # explains an impossible demand
+        self._plant, self._hand = plant, ByHand.of(plant)
+        if not self._hand.chosen:
+            raise ChpedError(
+                f"the demand alone fixes what every unit of {plant.name} makes, so there is "
+                "nothing to dispatch by hand; add a unit, or widen the limits of one."
+            )
+        self._demands = [demand] * (demand not in plant.demands) + list(plant.demands)
+        self._papers = plant == PLANT and demand in plant.demands
+        self._records: dict[Demand, float] = {}
+        moved = list(dict.fromkeys(output.unit for output in self._hand.chosen))
+        filling = [output.unit for output in self._hand.fillers if output.unit.kind == "chp"]
+        self._units = sorted(dict.fromkeys(moved + filling), key=lambda unit: unit.kind != "chp")
 
-def _balances(report: Report) -> Chart:
-    marks, demand, dispatch = [], report.demand, report.dispatch
-    top = max(270, 1.12 * dispatch.power.sum(), 1.12 * dispatch.heat.sum())
-    balances = (dispatch.power, demand.power, 0), (dispatch.heat, demand.heat, 3)
-    for x, (made, wanted, filler) in enumerate(balances):
-        places = [1, 2, filler]  # the unit that fills the gap goes on top
-        levels = np.cumsum([0, *made[places]])
-        colour, miss = "ink" if levels[-1] == wanted else "wrong", levels[-1] - wanted
-        side = "much" if miss > 0 else "little"
-        words = f"{abs(miss):g} too {side}" if miss else f"demand {wanted:g}"
-        # A thin slice cannot hold its label, so all of them stand beside the bar.
-        gap, summit = 0.06 * top, max(levels[-1], wanted)
-        middles = np.maximum((levels[:-1] + levels[1:]) / 2, gap * np.array([0.6, 1.6, 2.6]))
-        heights = style.moved_apart(list(middles + np.arange(3) * 1e-6), gap, summit - gap / 3)
-        for place, (low, high), height in zip(places, pairwise(levels), heights, strict=True):
-            name = PLANT.units[place].name
-            marks += [
-                box(x - 0.42, x - 0.04, low, high, COLOURS[name], 0.55),
-                text((x, height), f"{name}: {made[place]:g}", COLOURS[name], (3, 0), "left"),
-            ]
-        marks += [
-            line([(x - 0.46, wanted), (x, wanted)], colour, 2.5),
-            text((x - 0.46, summit), words, colour, (0, 11), "left"),
+        cases = [(_label(case), case) for case in self._demands]
+        bar = {"demand": dropdown("Demand", cases, self._demands.index(demand))}
+        if len(self._units) > len(MENUS):
+            names = [(style.shorten(unit.name), unit) for unit in self._units]
+            bar |= {key: dropdown(MENUS[key], names, place) for place, key in enumerate(MENUS)}
+        bar["reveal"] = self._reveal = checkbox("")
+        opening = PAPERS_OPENING if self._papers else self._opening_for(demand, target)
+        super().__init__(
+            self._charts_for,
+            bar,
+            cards={unit.name: self._sliders(unit, opening) for unit in moved},
+            drag=self._dragged,
+            showing=lambda values: [unit.name for unit in self._watched(values)],
+            lines=4,
+        )
+
+    def _opening_for(self, demand: Demand, target: Target) -> Values:
+        """Start on a feasible dispatch, if there is one that is far from the answer."""
+
+        def merit(values: Values) -> tuple[bool, bool, int, float]:
+            report = self._hand.report(demand, values)
+            made = np.c_[best.power, best.heat] if (best := target.dispatch) else None
+            elsewhere = sum(
+                made is None or abs(values[x.name] - x.read(made)) > 3 * self._step(x.unit)
+                for x in self._hand.chosen
+            )
+            solved = report.feasible and _close(report.cost, target)
+            to_save = min(report.cost - target.cost, 50 * CLOSE * abs(target.cost))
+            return not solved and elsewhere > 0, report.feasible, elsewhere, to_save
+
+        return max(self._hand.openings(demand, self._demands), key=merit)
+
+    def _step(self, unit: Unit) -> float:
+        return self._hand.step(unit, self._demands)
+
+    def _sliders(self, unit: Unit, opening: Values) -> Widgets:
+        sliders = {}
+        for output in (output for output in self._hand.chosen if output.unit is unit):
+            most = self._hand.most(output, self._demands)
+            if isinstance(unit, ChpUnit):
+                most = frame(unit)[3 if output.product == "power" else 1]
+            make = partial(output_slider, output.product, step=self._step(unit))
+            sliders[output.name] = make(most + 1e-9 * most, value=opening[output.name])
+        return sliders
+
+    def _dragged(self, name: str, x: float, y: float) -> Values:
+        return {
+            output.name: y if output.unit.kind == "chp" and output.product == "power" else x
+            for output in self._hand.chosen
+            if output.unit.name == name
+        }
+
+    def _watched(self, values: Values) -> Sequence[Unit]:
+        return list(dict.fromkeys(values[key] for key in MENUS if key in values)) or self._units
+
+    def _charts_for(self, values: Values) -> ChartRow:
+        demand, watched = values["demand"], self._watched(values)
+        report = self._hand.report(demand, values)
+        target = target_for(self._plant, demand, [report.dispatch])
+        self._reveal.description = f"Reveal the {target.name}"
+        charts = [
+            self._panel(unit, report, target if values["reveal"] else None) for unit in watched
         ]
-    ticks = [(-0.05, "Power, eq. 10"), (0.95, "Heat, eq. 12")]
-    return Chart("The two balances", "", "MW or MWth", (-0.55, 1.5, 0, top), marks, x_ticks=ticks)
+        fillers = [output.unit for output in self._hand.fillers]
+        top = 1.2 * max(max(case.power, case.heat) for case in self._demands)
+        charts.append(balance_chart(report, fillers, watched, top))
+        charts[-1].width = 1 if self._plant == PLANT else 1.4  # for longer names and figures
+
+        if report.feasible:
+            self._records[demand] = min(report.cost, self._records.get(demand, np.inf))
+            lines = [f"Feasible. The bill is {_money(report.cost, target)}."]
+        else:
+            lines = [" ".join(["Not feasible.", *map(str, report.violations)])]
+        lines += self._progress(self._records.get(demand), target, values["reveal"])
+        lines += [] if self._plant == PLANT else self._who_fills()
+        return ChartRow(charts, lines, "plain" if report.feasible else "warning")
+
+    def _panel(self, unit: Unit, report: Report, revealed: Target | None) -> Chart:
+        chosen = [output for output in self._hand.chosen if output.unit is unit]
+        most = max((self._hand.most(output, self._demands) for output in chosen), default=np.inf)
+        chart = unit_chart(self._plant, unit, most)
+        if len(chart.title) > 8 and len(self._units) > 1:
+            chart.note = ""  # it would run into the next title
+        if revealed and revealed.dispatch:
+            star = place_on_chart(self._plant, unit, revealed.dispatch)
+            chart.marks.append(dots(star, "optimum", "*", 14))
+        broken = any(violation.unit == unit.name for violation in report.violations)
+        colour = "wrong" if broken else style.unit_colour(self._plant, unit)
+        x, y = place_on_chart(self._plant, unit, report.dispatch)
+        at = x, min(max(y, chart.frame[2]), chart.frame[3])
+        grip = handle(at, unit.name, unit.name, colour, self._step(unit))
+        chart.marks.append(grip if chosen else dots(at, colour, "ring", 7))
+        return chart
+
+    def _progress(self, record: float | None, target: Target, reveal: bool) -> list[str]:
+        answer = f"The {target.name} is {_money(target.cost, target)}"
+        if record is None:
+            return [f"{answer}."] if reveal and target.dispatch else []
+        words = f"Your best so far is {_money(record, target)}."
+        if target.reached(record):
+            proof = "the proved optimum: nothing is cheaper"
+            return [f"{words} That is {proof if target.proved else f'the {target.name}'}."]
+        if not self._papers and _close(record, target):
+            words += f" That is within {CLOSE:.1%} of the {target.name}."
+        if reveal:
+            less = _money(record - target.cost, target).removesuffix(" $/h")
+            words += f" {answer}, or {less} less."
+        return [words]
+
+    def _who_fills(self) -> list[str]:
+        fillers = sorted(self._hand.fillers, key=lambda output: output.product == "heat")
+        units = list(dict.fromkeys(output.unit for output in fillers))
+        partly = {output.unit for output in self._hand.chosen}  # the reader sets its other output
+        names = dict.fromkeys(
+            f"{x.unit.name}'s {x.product}" if x.unit in partly else x.unit.name for x in fillers
+        )
+        who = f"{' and '.join(names)} {'make' if len(units) > 1 else 'makes'}"
+        loss = " and the network's loss" * bool(self._plant.losses)
+        return [f"{who} up the rest of the demand{loss}, as far as limits allow."]
+
+
+def _label(demand: Demand) -> str:
+    figures = f"{plain(demand.power)} / {plain(demand.heat)}"
+    return f"{style.shorten(demand.name)}: {figures}" if demand.name else figures
+
+
+def _close(cost: float, target: Target) -> bool:
+    return cost <= target.cost + max(CLOSE * abs(target.cost), target.reach)
+
+
+def _money(cost: float, target: Target) -> str:
+    return f"{fixed(cost, decimals_for(2, target.scale.money))} $/h"

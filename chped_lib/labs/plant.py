@@ -4,8 +4,6 @@ import math
 import os
 from pathlib import Path
 
-import numpy as np
-
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.exact.servable import servable_demands
@@ -13,12 +11,10 @@ from chped_lib.exact.target import target_of
 from chped_lib.labs.parts.chart_lab import Change, ChartLab
 from chped_lib.labs.parts.controls import Values, dropdown, put, slider
 from chped_lib.labs.parts.plant_chooser import PlantChooser
-from chped_lib.model.audit import Report
+from chped_lib.labs.parts.unit_charts import place_on_chart, shares_chart, unit_chart
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import scale_of
-from chped_lib.model.units import ChpUnit, Unit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, region_chart, text
+from chped_lib.plots.charts import ChartRow, dots
 from chped_lib.plots.servable import demand_marks, servable_chart
 from chped_lib.study.best_known import best_known
 
@@ -92,42 +88,9 @@ class PlantLab(ChartLab):
             return ChartRow([demands], [*lines, "No dispatch was found in time."], "warning")
         cost = fixed(best.cost, decimals_for(2, scale_of(self.plant, served).money))
         lines.append(f"{lead} {target_of(best).name} is {cost} $/h.")
-        charts = [demands, _unit_chart(best.report, self.plant.unit(values["unit"]))]
+        unit = self.plant.unit(values["unit"])
+        chart = unit_chart(self.plant, unit)
+        at = place_on_chart(self.plant, unit, best.report.dispatch)
+        chart.marks.append(dots(at, "optimum", "*", 11))
         tone = "warning" if self._chooser.failed or served != wanted else "plain"
-        return ChartRow([*charts, _shares(best.report)], lines, tone)
-
-
-def _unit_chart(report: Report, unit: Unit) -> Chart:
-    place, colour = report.plant.units.index(unit), style.unit_colour(report.plant, unit)
-    power, heat = report.dispatch.power[place], report.dispatch.heat[place]
-    if isinstance(unit, ChpUnit):
-        chart, at = region_chart(unit, colour), (heat, power)
-    else:
-        output = np.linspace(unit.p_min + unit.h_min, unit.p_max + unit.h_max, 200)
-        costs = np.asarray(unit.fuel_cost(output, output))
-        at = power + heat, unit.fuel_cost(power, heat)
-        frame = (0, 1.05 * output[-1] or 1, min(costs.min(), 0), max(1.08 * costs.max(), 0) or 1)
-        across = style.POWER_AXIS if unit.kind == "power" else style.HEAT_AXIS
-        chart = Chart("", across, "Cost, $/h", frame, [line(np.c_[output, costs], colour)])
-    chart.title = style.shorten(unit.name)
-    chart.marks.append(dots(np.array(at), "optimum", "*", 11))
-    return chart
-
-
-def _shares(report: Report) -> Chart:
-    marks, made = [], (report.dispatch.power, report.dispatch.heat)
-    top = 1.08 * max(made[0].sum(), made[1].sum()) or 1
-    for x, amounts in enumerate(made):
-        gap, named = 0.06 * top, list[tuple[str, float]]()
-        # A unit that has only just started is the one to watch, so it is named if there is room.
-        least = 1e-4 * top if (amounts > 1e-4 * top).sum() <= 8 else gap
-        for unit, amount, level in zip(report.plant.units, amounts, amounts.cumsum(), strict=True):
-            colour = style.unit_colour(report.plant, unit)
-            marks.append(box(x - 0.47, x + 0.47, level - amount, level, colour, 0.45))
-            if amount > least:
-                floor = named[-1][1] + gap if named else gap / 2
-                named.append((style.shorten(unit.name, 14), max(level - amount / 2, floor)))
-        heights = style.moved_apart([height for _, height in named], gap, top - gap / 2)
-        marks += [text((x, y), name) for (name, _), y in zip(named, heights, strict=True)]
-    ticks = [(0, "Power"), (1, "Heat")]
-    return Chart("Who makes it", "", "MW or MWth", (-0.5, 1.5, 0, top), marks, x_ticks=ticks)
+        return ChartRow([demands, chart, shares_chart(best.report)], lines, tone)

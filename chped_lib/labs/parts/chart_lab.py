@@ -1,6 +1,6 @@
 """A lab made of controls and a row of charts, which Python describes and charts.js draws."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -28,6 +28,11 @@ class ChartWidget(anywidget.AnyWidget):
     reports = traitlets.Dict().tag(sync=True)
 
 
+def to_heat_and_power(name: str, x: float, y: float) -> Values:
+    """Move a handle's two sliders."""
+    return {f"{name}_heat": x, f"{name}_power": y}
+
+
 class ChartLab(Lab):
     """The controls hold all of the lab's state. A drag, a click or a button only sets controls.
 
@@ -35,6 +40,9 @@ class ChartLab(Lab):
     bar       the controls on the top row; `cards` groups more under titles, and `hidden` has others
     buttons   for each label, the change that it makes
     click     likewise, for a click on a chart, given the values and the x and y
+    drag      likewise, for a handle, given its name and the x and y
+    settle    a change that is made after any other, for controls that follow from the rest
+    showing   the titles of the cards to show, if not all
     views     players below the charts, which `draw` keeps up to date
     still     the charts of the still picture, if they are not those on the page
     """
@@ -48,6 +56,9 @@ class ChartLab(Lab):
         hidden: Mapping[str, Any] = {},
         buttons: Mapping[str, Change] = {},
         click: Callable[[Values, float, float], Values] = lambda *_: {},
+        drag: Callable[[str, float, float], Values] = to_heat_and_power,
+        settle: Change = lambda _: {},
+        showing: Callable[[Values], Collection[str]] | None = None,
         views: Sequence[RunView] = (),
         height: int = 310,
         lines: int = 3,
@@ -56,6 +67,7 @@ class ChartLab(Lab):
         widgets = {name: x for group in (bar, *cards.values(), hidden) for name, x in group.items()}
         self._controls = Controls(widgets, lambda *_: self._apply())
         self._draw, self._click, self._opening = draw, click, self._controls.values()
+        self._drag, self._settle, self._showing = drag, settle, showing
         self._answered = 0.0  # the time of the last report that has been acted on
         self._charts = ChartWidget(size={"height": height, "lines": lines})
         self._charts.layout.display = None if height else "none"
@@ -63,6 +75,7 @@ class ChartLab(Lab):
         top = [button(label, label, partial(self._apply, x)) for label, x in buttons.items()]
         top = [*bar.values(), *top, tool("Reset", "Go back to the opening state", self._reset)]
         rows = [row_of(top, "chped-bar"), cards_of(cards), self._charts]
+        self._cards = dict(zip(cards, rows[1].children, strict=True))
         if views:
             rows.append(row_of((view.player for view in views), "chped-pair"))
 
@@ -86,17 +99,20 @@ class ChartLab(Lab):
     def _pointed(self, report: dict[str, Any], values: Values) -> Values:
         if report["kind"] == "click":
             return self._click(values, report["x"], report["y"])
-        to = {f"{report['name']}_heat": report["x"], f"{report['name']}_power": report["y"]}
-        sliders = self._controls.widgets
+        to, sliders = self._drag(report["name"], report["x"], report["y"]), self._controls.widgets
         return {name: min(max(x, sliders[name].min), sliders[name].max) for name, x in to.items()}
 
     def _apply(self, *changes: Change) -> None:
         """Set some controls, then draw once."""
         try:
-            for change in changes:
+            for change in (*changes, self._settle):
                 with self._controls.muted():
                     self._controls.put(**change(self._controls.values()))
-            self._row = self._draw(self._controls.values())
+            values = self._controls.values()
+            shown = self._showing(values) if self._showing else self._cards
+            for title, card in self._cards.items():
+                card.layout.display = None if title in shown else "none"
+            self._row = self._draw(values)
         except (Exception, KeyboardInterrupt) as error:
             self._row = ChartRow([], [explain(error)], "error")
             for view in self._contents.views:
