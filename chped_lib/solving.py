@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from chped_lib.arrays import Array
 from chped_lib.budget import check_budget
@@ -75,7 +75,7 @@ class Run(ShownAsTable):
         return replace(table, notes=notes)
 
 
-AnyRun = TypeVar("AnyRun", Run, FunctionRun)
+AnyRun = TypeVar("AnyRun", bound=Run | FunctionRun)
 
 
 @dataclass(frozen=True)
@@ -197,12 +197,13 @@ def with_history(run: AnyRun) -> AnyRun:
     """Return a run with its history, flying it again if that was not kept."""
     if run.history is not None:
         return run
+    search: Search | FunctionSearch
     if isinstance(run, FunctionRun):
-        return run._search.run(run.trial, True)
-    problem = Problem(run.report.plant, run.report.demand)
-    return Search(problem, run.settings, run.seed, run.particles, run.iterations).run(
-        run.trial, True
-    )
+        search = run._search
+    else:
+        problem = Problem(run.report.plant, run.report.demand)
+        search = Search(problem, run.settings, run.seed, run.particles, run.iterations)
+    return cast(AnyRun, search.run(run.trial, history=True))
 
 
 def describe(plant: Plant | Objective, settings: SwarmSettings) -> str:

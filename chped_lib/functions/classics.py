@@ -70,7 +70,7 @@ CLASSICS = {
     "ellipse": Classic(ellipse, 5.12),
     "rosenbrock": Classic(rosenbrock, 2.048, lambda dimensions: np.ones((1, dimensions))),
     "rastrigin": Classic(rastrigin, 5.12),
-    "ackley": Classic(ackley, 32.768),
+    "ackley": Classic(ackley, 5),  # wider bounds hold more ripples than a picture can show
     "himmelblau": Classic(himmelblau, 6, _himmelblaus_minima),
 }
 

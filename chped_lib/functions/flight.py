@@ -8,7 +8,7 @@ import numpy as np
 from chped_lib.arrays import Array, Flags
 from chped_lib.functions.classics import Moved
 from chped_lib.functions.objective import Objective, evaluate
-from chped_lib.swarm.batch import Batch
+from chped_lib.swarm.batch import SCATTER, Batch
 from chped_lib.swarm.points import Points, Scorer, Swarm
 from chped_lib.swarm.settings import SwarmSettings, beyond_the_paper
 from chped_lib.swarm.start import take_off
@@ -24,18 +24,27 @@ def for_function(settings: SwarmSettings) -> SwarmSettings:
 def flight(objective: Objective, batch: Batch, done: Callable[[int], object]) -> Iterator[Swarm]:
     """Yield the swarms at the start, and again after each iteration."""
     low, high = objective.bounds.T[..., None, None]
-    for swarm in take_off(scorer(objective, done), low, high - low, batch):
+    for swarm in take_off(scorer(objective, batch, done), low, high - low, batch):
         yield swarm
     if beyond_the_paper(batch.settings[0]):
         done(swarm.feasible.size)
         yield swarm._replace(terms=())  # nothing moves: the start took this iteration's scores
 
 
-def scorer(objective: Objective, done: Callable[[int], object]) -> Scorer:
-    """Return the way to score positions: stop at the bounds, and rank "no value" last."""
+def scorer(objective: Objective, batch: Batch, done: Callable[[int], object]) -> Scorer:
+    """Return the way to score positions: stop at the bounds, and rank "no value" last.
+
+    A swarm that has met no value at all is scattered afresh. It has nothing to follow, and would
+    otherwise close in on its first particle and stop looking.
+    """
     low, high = objective.bounds.T[..., None, None]
+    draws = batch.draws(SCATTER, len(low))
+    lost: Flags | None = None
 
     def score(position: Array) -> tuple[Points, Flags]:
+        nonlocal lost
+        if lost is not None and lost.any():
+            position = np.where(lost, low + (high - low) * next(draws), position)
         position = position.clip(low, high)
         swarms = position.transpose(1, 2, 0)
         # A reader's function gets one swarm at a time: in a larger array it might round
@@ -44,6 +53,7 @@ def scorer(objective: Objective, done: Callable[[int], object]) -> Scorer:
             swarms = swarms.reshape(1, -1, len(position))
         values = np.reshape([evaluate(objective, x, done) for x in swarms], position.shape[1:])
         feasible = np.isfinite(values)
+        lost = ~feasible.any(axis=1, keepdims=True) & (True if lost is None else lost)
         return Points(position, np.where(feasible, values, np.inf)), feasible
 
     return score

@@ -1,4 +1,4 @@
-"""Every trial as a dot, at its gap to the optimum."""
+"""Every trial as a dot, at its gap to the optimum, or at its value if no optimum is known."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -6,39 +6,53 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chped_lib.arrays import Array, Flags
+from chped_lib.arrays import Amount, Array
+from chped_lib.display import significant
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.optimum import Optimum
-from chped_lib.exact.target import Target, target_of
-from chped_lib.model.scale import REACHED
+from chped_lib.exact.target import Target
 from chped_lib.plots import style
-from chped_lib.plots.charts import LOG_TICKS, Chart, ChartRow, box, dots, on_log_scale, text
+from chped_lib.plots.charts import Chart, ChartRow, box, dots, text
+from chped_lib.plots.rulers import Ruler, gap_ruler, measured, no_answer, on_one_scale, ruler_for
 from chped_lib.study.contest import Contest
-from chped_lib.study.statistics import costs_of, scale_behind
+from chped_lib.study.statistics import costs_of, failure_of, median, target_behind
 from chped_lib.study.trials import Trials
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-INFEASIBLE = 5.2  # where on the log scale the infeasible trials stand, and any impossible costs
+FIRST, LAST = -6, 4.5  # the ends of the axis: for a plant, powers of ten of the gap in $/h
+INFEASIBLE = 5.2  # where the infeasible trials stand, and any impossible costs
 
 
 def plot_trials(
-    results: Mapping[str, Trials | ArrayLike], optimum: Optimum | float, *, title: str = ""
+    results: Mapping[str, Trials | ArrayLike],
+    optimum: Optimum | float | None = None,
+    *,
+    title: str = "",
 ) -> "Figure":
-    """Draw a row of dots for each named set of trials, or list of costs."""
+    """Draw a row of dots for each named set of trials, or list of costs.
+
+    Trials of an `Objective` need no `optimum`, and each row may be of another function.
+    """
     instance(results, "results", dict, '{"PSO": trials}')
     if not results:
         raise ChpedError("results is empty; name at least one set of trials.")
     costs = {str(name): costs_of(trials) for name, trials in results.items()}
-    target = target_of(optimum, scale=scale_behind(*results.values()))
+    target = target_behind([*results.values()], optimum)
+    if not target.unit and optimum is None:
+        own = [
+            target_behind([x], None) if isinstance(x, Trials) else target for x in results.values()
+        ]
+        values, target = on_one_scale([*costs.values()], own)
+        costs = dict(zip(costs, values, strict=True))
     return _figure(costs, target, title or "Each dot is one trial")
 
 
 def plot_contest(contest: Contest) -> "Figure":
     """Draw a row of dots for each method in a contest."""
     instance(contest, "contest", Contest, "contest(plant, demand, methods)")
-    title = f"{style.shorten(contest.plant.name, 50)}, at {contest.demand}"
+    title = style.shorten(contest._subject, 50) + f", at {contest.demand}" * bool(contest.demand)
     return _figure(contest.costs, contest._target, title)
 
 
@@ -48,48 +62,58 @@ def _figure(costs: Mapping[str, Array], target: Target, title: str) -> "Figure":
     chart = trials_chart(costs, target)
     chart.title = title
     impossible = sum(int(target.impossible(each).sum()) for each in costs.values())
-    row = ChartRow([chart], [target.warning(impossible)] if impossible else [], "warning")
+    warning = target.warning(impossible) if impossible else target.doubt
+    row = ChartRow([chart], [warning] if warning else [], "warning")
     scores = "; ".join(_score(name, each, target) for name, each in costs.items())
     return row_figure(row, 1.1 + 0.62 * len(costs), scores)
 
 
 def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:
     """Return each row's dots. Within a row, trials go down the page in order, so none hides."""
-    rows = []
+    rows, ruler = [], _ruler(costs, target)
     for row, each in enumerate(costs):
-        gaps = np.minimum(on_log_scale((each - target.cost) / target.scale.money), 4.5)
-        across = np.where(_no_answer(each, target), INFEASIBLE, gaps)
+        across = np.where(
+            no_answer(each, target), INFEASIBLE, _along(ruler, measured(each, target))
+        )
         rows.append(np.c_[across, -row + np.linspace(0.36, -0.36, len(each))])
     return rows
 
 
 def trials_chart(costs: Mapping[str, Array], target: Target) -> Chart:
-    marks, left = [], -9.6
+    marks, left, ruler = [], -9.6, _ruler([*costs.values()], target)
+    shaded = float(_along(ruler, target.reach)) if target.known else LAST + 0.25
     rows = zip(costs.items(), dot_positions(list(costs.values()), target), strict=True)
     for row, ((name, each), points) in enumerate(rows):
         colour, shape, _ = style.series_look(name, row)
+        shade = ("pull-2", 0.1) if target.known else ("muted", 0.06)
         marks += [
-            box(-6.25, np.log10(REACHED), -row - 0.45, -row + 0.45, "pull-2", 0.1),
-            dots(points[~_no_answer(each, target)], colour, shape, 3.2, alpha=0.75),
-            dots(points[_no_answer(each, target)], "wrong", "x", 3.2),
+            box(FIRST - 0.25, shaded, -row - 0.45, -row + 0.45, *shade),
+            dots(points[~no_answer(each, target)], colour, shape, 3.2, alpha=0.75),
+            dots(points[no_answer(each, target)], "wrong", "x", 3.2),
             text((left, -row), style.shorten(name, 30), colour, (6, 7), "left"),
             text((left, -row), _score("", each, target), "muted", (6, -9), "left"),
         ]
-    shift = round(np.log10(target.scale.money))  # the axis follows the plant's money
-    ticks = [(at, _power_of_ten(at + shift)) for at, _ in LOG_TICKS] + [(INFEASIBLE, "infeasible")]
-    across = f"Gap to the {target.name}, $/h; the shaded part is within {target.reach:g}"
+    ticks = [(float(_along(ruler, at)), words) for at, words in ruler.ticks]
+    ticks = [tick for tick in ticks if tick[0] < LAST - 0.25] + [(INFEASIBLE, failure_of(target))]
+    across = ruler.name + f"; the shaded part is within {target.reach:g}" * target.known
     return Chart("", across, "", (left, 5.9, 0.5 - len(costs), 0.5), marks, ticks, y_ticks=[])
 
 
-def _no_answer(costs: Array, target: Target) -> Flags:
-    return np.isnan(costs) | target.impossible(costs)
+def _ruler(costs: Sequence[Array], target: Target) -> Ruler:
+    """A plant's axis never changes, so that its figures can be compared. A function's must fit."""
+    if target.unit:
+        return gap_ruler(target, 10**LAST * target.scale.money)
+    return ruler_for(np.concatenate(costs), target)
 
 
-def _power_of_ten(exponent: int) -> str:
-    raised = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{10.0**exponent:g}" if abs(exponent) <= 3 else f"10{raised}"
+def _along(ruler: Ruler, values: Amount) -> Array:
+    return FIRST + (LAST - FIRST) * ruler.shares(values)
 
 
 def _score(name: str, costs: Array, target: Target) -> str:
+    if not target.known and not target.unit:
+        middle, failed = significant(median(costs), 5), np.isnan(costs).sum()
+        words = f"{failed} of {len(costs)} found no value" if failed else f"median {middle}"
+        return f"{name} {words}".strip()
     words = f"{name} {target.reached(costs).sum()} of {len(costs)} reached".strip()
     return f"{words}, {count} impossible" if (count := target.impossible(costs).sum()) else words

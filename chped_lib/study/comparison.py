@@ -12,7 +12,13 @@ from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, listed, number
 from chped_lib.exact.target import usual_reach
-from chped_lib.study.statistics import costs_of, method_behind, ranked, scale_behind
+from chped_lib.study.statistics import (
+    costs_of,
+    method_behind,
+    objective_behind,
+    ranked,
+    scale_behind,
+)
 from chped_lib.study.trials import Trials
 
 SIGNIFICANT, DEVIATIONS = 0.05, 1.96  # two ways to say 95%
@@ -37,14 +43,17 @@ class Comparison(ShownAsTable):
     p_value: float
     sentence: str
     names: tuple[str, str]
+    _ties: str = ""  # for a function, what counted as one
 
     def _table(self) -> Table:
         shares = (f"{share:.1%}" for share in (self.wins, self.ties, self.losses))
         effect = f"{fixed(self.effect, 2)} ({_in_words(self.interval)})"
-        header = ["First cheaper", "Tied", "Second cheaper", "Effect (95% interval)", "p"]
+        better = "lower" if self._ties else "cheaper"
+        header = [f"First {better}", "Tied", f"Second {better}", "Effect (95% interval)", "p"]
         close = abs(self.p_value - SIGNIFICANT) < 0.001  # rounding must not move p across the line
         row = [*shares, effect, f"{self.p_value:.{4 if close else 2}g}"]
-        return Table(", against ".join(self.names), header, [row], [self.sentence], labels=0)
+        notes = [self.sentence, self._ties] if self._ties else [self.sentence]
+        return Table(", against ".join(self.names), header, [row], notes, labels=0)
 
 
 def compare(
@@ -65,6 +74,9 @@ def compare(
     if names is not None and (isinstance(names, str) or len(listed(names, "names")) != 2):
         raise ChpedError(f'names is {names!r}; give two, as ("mine", "theirs").')
     usual = method_behind(first) or "the first", method_behind(second) or "the second"
+    objective, rival = objective_behind(first, second), objective_behind(second)
+    if objective and rival and objective.name != rival.name:
+        usual = f"{usual[0]} on {objective.name}", f"{usual[1]} on {rival.name}"
     one, other = map(str, usual if names is None else names)
     both, pairs = np.concatenate([a, b]), len(a) * len(b)
     if tolerance is None:
@@ -87,9 +99,10 @@ def compare(
     interval = _interval(effect, (won + lost) / pairs, by_chance, fewest, p_value < SIGNIFICANT)
     fits = f"a true effect anywhere from {_in_words(interval)} would fit them"
     if p_value < SIGNIFICANT:
+        better, task = ("lower", "function") if objective else ("cheaper", "plant, demand")
         sentence = (
-            f"In these trials {one if won > lost else other} tends to end cheaper, by more "
-            "than chance would explain. That holds for this plant, demand and budget only."
+            f"In these trials {one if won > lost else other} tends to end {better}, by more "
+            f"than chance would explain. That holds for this {task} and budget only."
         )
     elif max(map(abs, interval)) >= LARGE:
         sentence = f"There are too few trials to tell: {fits}. Run more."
@@ -97,7 +110,8 @@ def compare(
         seen = "no difference" if won == lost else "no more difference than chance could explain"
         sentence = f"These trials show {seen}. That does not prove there is none: {fits}."
     shares = won / pairs, (pairs - won - lost) / pairs, lost / pairs
-    return Comparison(*shares, effect, interval, p_value, sentence, (one, other))
+    ties = f"Values within {margin:g} of each other are tied." if objective else ""
+    return Comparison(*shares, effect, interval, p_value, sentence, (one, other), ties)
 
 
 def _dealt_again(scores: Array, count: int) -> Array:

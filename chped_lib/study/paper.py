@@ -56,7 +56,7 @@ class Reproduction(ShownAsTable):
             rows.append(["", "ours", *(fixed(x, 4) for x in figures(ours.costs)), *shares])
         search = ours._search
         return Table(
-            f"Table {printed['table']}. Case {self.case}, {search.problem.demand}: "
+            f"Table {printed['table']}. Case {self.case}, {search.subject}: "
             f"proved optimum {self.optimum:.4f} $/h",
             ["Method", "", "Min", "Mean", "Max", "Std", "Reached", "Feasible"],
             rows,

@@ -50,7 +50,12 @@ def test_every_part_has_a_place_in_the_order():
 
 @pytest.mark.parametrize("part", ORDER)
 def test_a_part_imports_only_earlier_parts(part):
-    assert parts_used_by(part) <= set(ORDER[: ORDER.index(part)])
+    later = parts_used_by(part) - set(ORDER[: ORDER.index(part)])
+    upward = {
+        x for x in imports_of(part) for name in later if f"{x}.".startswith(f"chped_lib.{name}.")
+    }
+    # The one exception: a sweep draws itself, so it asks for its figure when a notebook shows it.
+    assert upward == ({"chped_lib.plots.sweep.plot_sweep"} if part == "study" else set())
 
 
 def test_the_swarm_knows_nothing_of_plants():

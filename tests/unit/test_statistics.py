@@ -123,7 +123,7 @@ def test_each_cell_of_a_sweep_is_what_run_trials_gives(plant, demand, over):
         ({"inertia": 0.5}, "give a list"),
         ({"inertia": []}, "at least one value"),
         ({"social": [2], ("social", "cognitive"): [2]}, "once"),
-        ({"particles": [10]}, "the setting 'particles'"),
+        ({"particle": [10]}, "the setting 'particle'.*Did you mean 'particles'"),
     ],
 )
 def test_a_bad_sweep_is_refused(plant, demand, over, message):
