@@ -16,6 +16,7 @@ from chped_lib.exercises import (
     lesson_09_proof_and_prices,
     lesson_10_harder_plants,
     lesson_11_your_own_plant,
+    lesson_12_landscapes,
 )
 from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
 
@@ -31,6 +32,7 @@ EXERCISES = {
     **lesson_09_proof_and_prices.EXERCISES,
     **lesson_10_harder_plants.EXERCISES,
     **lesson_11_your_own_plant.EXERCISES,
+    **lesson_12_landscapes.EXERCISES,
 }
 LOOKS = {  # the words say it all; the colour only repeats them
     "correct": ("Correct.", "#009e73"),

@@ -2,14 +2,17 @@ import os
 import re
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from support.jupyterlab_driver import (
     CHROMIUM_FLAGS,
     find_chromium,
+    picture,
     serving,
     write_notebook,
 )
+from support.predictions import PREDICTIONS
 from support.reader import Tab
+from support.student import Student
 
 
 @pytest.fixture(scope="package")
@@ -56,3 +59,30 @@ def open_notebook(tab, request):
 
     yield open_one
     tab.close_notebook()
+
+
+@pytest.fixture(scope="module")
+def close_the_last_lesson(shared_tab):
+    yield
+    shared_tab.close_notebook()
+
+
+@pytest.fixture
+def you(tab, request):
+    """A student at the test's lab, which fits the window, and whose swarms are moving."""
+    prediction = PREDICTIONS[request.node.name.split("_")[1]]
+    if not tab.notebook or tab.notebook.path.name != prediction.lesson.name:
+        tab.open(prediction.lesson.name).run_all()  # one run serves all of a lesson's labs
+    notebook = tab.notebook
+    student, page = Student(notebook, prediction), notebook.page
+    window = page.locator(".jp-WindowedPanel-outer").bounding_box()
+    assert 250 < student.lab.bounding_box()["height"] < window["height"]
+    for canvas in student.lab.locator(".chped-panel canvas").all():
+        first = picture(canvas)
+        notebook.wait_for(lambda c=canvas, f=first: picture(c) != f, "the swarm to move")
+    if student.lab.locator(".chped-player").count():
+        student.go_to(1)  # a swarm at rest leaves the processor to Python
+    yield student
+    assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()
+    if "Exercise" in prediction.lesson.read_text(encoding="utf-8"):
+        expect(page.locator(".jp-RenderedHTML", has_text="Not attempted").first).to_be_attached()

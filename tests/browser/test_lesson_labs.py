@@ -31,8 +31,8 @@ def spot(chart, frame, x, y):
     )
 
 
-# test_predictions.py does as much for the earlier lessons, on the way to their predictions.
-@pytest.mark.parametrize("path", LESSONS[11:], ids=lambda path: path.stem)
+# The fixture `you` does as much for the other lessons, on the way to their predictions.
+@pytest.mark.parametrize("path", LESSONS[11:12], ids=lambda path: path.stem)
 def test_a_lesson_runs_and_its_labs_draw_and_fit(open_notebook, path):
     notebook = open_notebook(path.name)
     notebook.run_all()

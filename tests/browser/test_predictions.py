@@ -12,50 +12,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
-from support.jupyterlab_driver import picture
-from support.predictions import PREDICTIONS, on_one_line
-from support.reader import Reader
 
-from chped_lib import load_plant
+from chped_lib import cost_map, load_plant
 
-
-class Student(Reader):
-    def __init__(self, notebook, prediction):
-        super().__init__(notebook, prediction.lab)
-        self._prediction = prediction
-
-    def asks(self, *quotations):
-        assert all(words in on_one_line(self._prediction.steps) for words in quotations)
-
-    def claims(self, *quotations):
-        assert all(words in on_one_line(self._prediction.answer) for words in quotations)
-
-
-@pytest.fixture(scope="module", autouse=True)
-def close_the_last_lesson(shared_tab):
-    yield
-    shared_tab.close_notebook()
-
-
-@pytest.fixture
-def you(tab, request):
-    """A student at the test's lab, which fits the window, and whose swarms are moving."""
-    prediction = PREDICTIONS[request.node.name.split("_")[1]]
-    if not tab.notebook or tab.notebook.path.name != prediction.lesson.name:
-        tab.open(prediction.lesson.name).run_all()  # one run serves all of a lesson's labs
-    notebook = tab.notebook
-    student, page = Student(notebook, prediction), notebook.page
-    window = page.locator(".jp-WindowedPanel-outer").bounding_box()
-    assert 250 < student.lab.bounding_box()["height"] < window["height"]
-    for canvas in student.lab.locator(".chped-panel canvas").all():
-        first = picture(canvas)
-        notebook.wait_for(lambda c=canvas, f=first: picture(c) != f, "the swarm to move")
-    if student.lab.locator(".chped-player").count():
-        student.go_to(1)  # a swarm at rest leaves the processor to Python
-    yield student
-    assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()
-    if "Exercise" in prediction.lesson.read_text(encoding="utf-8"):
-        expect(page.locator(".jp-RenderedHTML", has_text="Not attempted").first).to_be_attached()
+pytestmark = pytest.mark.usefixtures("close_the_last_lesson")
 
 
 def slope(points):
@@ -438,6 +398,10 @@ def test_07a_the_handling_matters_more_than_the_method(you):
     (_, p2, p3), (h2, _, _) = you.best(200)
     u2, u3 = load_plant("four-unit").chp_units
     assert (p2, p3) == (u2.p_min, u3.p_min) and p2 < u2.region.power_range(h2)[0] - 5
+    you.claims("On the shading that is uphill")
+    view = cost_map(plant := load_plant("four-unit"), plant.demands[0], "U2")
+    upwards = view.costs[:, abs(view.heat - h2).argmin()]
+    assert (np.diff(upwards[np.isfinite(upwards)]) < 0).all()
 
     you.asks("Raise its penalty one step at a time.")
     you.claims("It fails the audit up to a penalty of 25, works at 30, and then gets worse again")

@@ -11,7 +11,8 @@ from support.predictions import PREDICTIONS, on_one_line
 BROWSER = ROOT / "tests" / "browser"
 TESTS = {
     node.name.split("_")[1]: node
-    for node in ast.parse((BROWSER / "test_predictions.py").read_text(encoding="utf-8")).body
+    for file in ("test_predictions.py", "test_lesson_12.py")
+    for node in ast.parse((BROWSER / file).read_text(encoding="utf-8")).body
     if isinstance(node, ast.FunctionDef) and node.name.startswith("test_")
 }
 
@@ -39,7 +40,7 @@ def drift(text, quoted):
 
 def test_every_prediction_has_a_test_in_the_browser():
     asked = [sum(cell.source.count("Predict, then") for cell in cells(path)) for path in LESSONS]
-    assert set(TESTS) == set(PREDICTIONS) and sum(asked[:11]) == len(TESTS) and asked[11:] == [1]
+    assert set(TESTS) == set(PREDICTIONS) and asked.pop(11) == 1 and sum(asked) == len(TESTS)
     assert "Predict, then try" in (BROWSER / "test_lesson_11.py").read_text(encoding="utf-8")
 
 

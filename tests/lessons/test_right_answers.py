@@ -98,6 +98,13 @@ RIGHT = {
         lambda p, low, f: p - math.remainder(p - low, math.pi / f),
     ],
     "total-bill": [lambda c, h: sum(x * y for x, y in zip(c, h, strict=True) if not math.isnan(x))],
+    "egg-box": [
+        lambda x, s: 10 * len(x) + sum(z * z - 10 * math.cos(math.tau * z) for z in x - s),
+        lambda x, s: (x - s) @ (x - s) + 20 * np.sum(np.sin(np.pi * (x - s)) ** 2),
+    ],
+    "one-swarm-for-both": [(1, 0.2), [1.1, 0.1]],
+    "in-a-corner": ["Easier.", "much easier"],
+    "turn-the-trough": ["harder in ten dimensions only"],
     "cusps-on-five": ["it changes nothing", "nothing", "Changes  nothing."],
     "on-the-best": ["It flies on", '"flies on"'],
     "does-the-ranking-hold": ["changes", "The ranking changes."],

@@ -154,6 +154,16 @@ RD = "rng.random(position.shape)"
         ("room-to-grow", "for hour in year)", "for hour in year) + 0.1", "cannot be served"),
         ("trials-needed", ">= 0.8", ">= 0.5", "You need 80%"),
         ("trials-needed", ">= 0.8", ">= 0.95", "fewer trials"),
+        ("one-swarm-for-both", "0.9, 0.2", "0.6, 0.6", "A fixed weight"),
+        ("one-swarm-for-both", "0.9, 0.2", "0.2, 0.9", "Your weight rises"),
+        ("one-swarm-for-both", "0.9, 0.2", "0.9, 0.6", "Lower the last weight"),
+        ("one-swarm-for-both", "0.9, 0.2", "0.5, 0.2", "Raise the first weight"),
+        ("one-swarm-for-both", "0.9, 0.2", "90, 20", "from 0 to 1.2"),
+        ("egg-box", "point - lowest", "point + lowest", "the wrong way"),
+        ("egg-box", "np.sum", "", "Add them up"),
+        ("egg-box", "np.pi * z", "np.pi * point", "Put z in the cosine"),
+        ("egg-box", "z**2", "z^2", "written **"),
+        ("egg-box", "np.cos", "math.cos", "raised TypeError"),
     ],
 )
 def test_a_slip_in_the_worked_solution_draws_its_hint(name, right, slip, hint):

@@ -16,6 +16,7 @@ from chped_lib import (
     ChpedError,
     Demand,
     Dispatch,
+    Objective,
     SwarmSettings,
     audit,
     load_plant,
@@ -85,6 +86,11 @@ def rows(rng):
     return numbers(rng, size, -500, 20_000, 0, math.nan), numbers(rng, size, 0.01, 48, 1)
 
 
+def two_points(rng):
+    size = rng.integers(1, 12)
+    return numbers(rng, size, -6, 6, 0), numbers(rng, size, -3, 3, 0)
+
+
 POINT = {"power": "160", "heat": "40"}
 STATE = {
     "velocity": "np.zeros_like(position)",
@@ -130,6 +136,7 @@ FUNCTIONS = {
     "most-profit": (lambda rng: (number(rng, -100, 300, 0, 50),), {"price": "26.78"}),
     "nearest-cusp": (valve_unit, {"power": "200", "p_min": "40", "frequency": "0.037"}),
     "total-bill": (rows, {"costs": "np.full(len(hours), 4000.0)", "hours": "1.0"}),
+    "egg-box": (two_points, {"point": "np.zeros_like(lowest)", "lowest": "1.5"}),
 }
 RULE_VALUES = STATE | {"position": "np.zeros_like(velocity)", "swarm_best": "own_best[0]"}
 
@@ -230,6 +237,31 @@ def beats_tviw(rule):
     return unlikely and np.median(mine) <= 0.8 * np.median(theirs)
 
 
+def three_turbines(points):
+    """U2, U4 and U1 of the 24-unit plant, making 600 MW."""
+    power = np.c_[points, 600 - points.sum(axis=1)]
+    ripple = [200, 150, 300] * np.sin([0.042, 0.063, 0.035] * (power - [0, 60, 0]))
+    smooth = [309, 240, 550] + power * [8.1, 7.74, 8.1] + power**2 * [0.00056, 0.00324, 0.00028]
+    return (smooth + abs(ripple)).sum(axis=1)
+
+
+def on_both_landscapes(weights):
+    """Count the successes, of 100, on lesson 12's egg box and on its valves."""
+    method = SwarmSettings(inertia=weights, cognitive=1.496, social=1.496, constriction=None)
+    budget = {"trials": 100, "particles": 20, "iterations": 60, "progress": False}
+    eggs = Objective.classic("rastrigin", shift=(1.5, -2))
+    valves = Objective(three_turbines, [(0, 360), (60, 180)], vectorised=True)
+    return [
+        (run_trials(objective, method=method, **budget).costs <= least + 0.01).sum()
+        for objective, least in [(eggs, 0), (valves, 6035.8464)]
+    ]
+
+
+def suits_both(weights):
+    on_the_sliders = all(0 <= weight <= 1.2 for weight in weights)
+    return on_the_sliders and np.all(np.array(on_both_landscapes(weights)) >= [85, 30])
+
+
 # For each other answer but a choice: does it do the task? `worked` is the worked solution's value.
 TASKS = {
     "how-far-at-30": lambda x, worked: round(x) == round(worked),
@@ -245,6 +277,7 @@ TASKS = {
     "forgiving-audit": lambda x, worked: abs(x - worked) <= 0.005,
     "own-rule": lambda x, _: beats_tviw(x),
     "room-to-grow": lambda x, worked: abs(x - worked) <= 0.02,
+    "one-swarm-for-both": lambda x, _: suits_both(x),
 }
 
 

@@ -24,7 +24,7 @@ def on_one_line(text):
 
 
 def predictions():
-    for path in LESSONS[:11]:  # lesson 11's needs files, and has a test file of its own
+    for path in LESSONS[:11] + LESSONS[12:]:  # lesson 11's needs files, and is tested apart
         every = cells(path)
         labs = [i for i, c in enumerate(every) if c.cell_type == "code" and "_lab(" in c.source]
         for lab, place in enumerate(labs):

@@ -146,6 +146,14 @@ class Reader:
             self._pull(grip, x + (end - x) * (value - start) / (far - start), y)
         self.step_to(label, value, card)
 
+    def type_in(self, label, value):
+        """Type a number into a slider's readout, or into the box of that name."""
+        readout = self._slider(label).locator(".widget-readout")
+        box = readout if readout.count() else self.lab.get_by_role("spinbutton", name=label)
+        box.fill(str(value))
+        box.press("Enter")
+        self._settle()
+
     def step_to(self, label, value, card=""):
         for _ in range(20):
             if (now := self.value(label, card)) == value:
