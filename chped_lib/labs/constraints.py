@@ -103,9 +103,12 @@ def _handlings(plant: Plant) -> dict[str, dict[str, str | None]]:
     power, heat = slack_units(plant, SwarmSettings())
     simple, boiler = _widest(plant.units, "power") or power, _widest(plant.units, "heat") or heat
     menu: dict[str, dict[str, str | None]] = {"penalty": {"constraints": "penalty"}}
+    short = {unit.name: style.shorten(unit.name, 18) for unit in plant.units}
+    if len(set(short.values())) < len(short):
+        short = {name: name for name in short}
     for for_power, for_heat in ((power, heat), (power, boiler), (simple, boiler)):
         outputs = zip((for_power, for_heat), ("power", "heat"), strict=True)
-        label = " and ".join(_output_name(name, product) for name, product in outputs if name)
+        label = " and ".join(_output_name(short[name], what) for name, what in outputs if name)
         menu[f"slack: {label}"] = {
             "constraints": "slack",
             "slack_power": for_power if for_power != power else None,

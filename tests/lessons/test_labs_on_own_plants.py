@@ -13,10 +13,14 @@ from support.odd_plants import ODD_PLANTS, PAPERS
 
 from chped_lib import (
     ChpedError,
+    ChpUnit,
     Cost,
     Demand,
+    HeatUnit,
     ImpossibleDemandError,
+    Plant,
     PowerUnit,
+    Region,
     labs,
     load_plant,
     solve_exact,
@@ -110,8 +114,11 @@ def test_the_left_swarm_cheats_and_every_handling_flies(name, monkeypatch):
     monkeypatch.setattr(labs.constraints.RunView, "add_band", lambda _: None)
     lab = labs.constraints_lab(*TASKS[name])
     left, right = lab._contents.views
-    assert not left.run.feasible or name.startswith(("no heat", "no cogeneration"))
-    assert right.run.feasible and lab._contents.still().description
+    assert not left.run.feasible
+    # Where only back-pressure units make power, the slack unit is pushed off its line.
+    assert right.run.feasible or name.startswith("lines")
+    assert ("fails the audit" in right.player.message["text"]) != right.run.feasible
+    assert lab._contents.still().description
     menu = lab._contents.controls["Left handling"]
     for handling in menu.options:
         menu.value = handling
@@ -142,6 +149,20 @@ def test_with_no_solver_a_lab_works_and_claims_no_proof(lab, name, monkeypatch):
     said = [words(lab), *(view.player.message["text"] for view in lab._contents.views)]
     assert not lab._contents.failed and not re.search("optimum|proved", " ".join(said))
     assert lab._contents.views or faults_at_the_ends(lab)[0] == []
+
+
+def test_a_price_that_is_missing_inside_the_shape_is_not_blamed_on_its_edge():
+    # The unit's roof has two peaks. From the lower one, more power takes a leap to the other.
+    peaks = Region(power=[0, 0, 50, 20, 40], heat=[0, 100, 100, 50, 0])
+    plant = Plant(
+        units=[
+            ChpUnit(name="Peaks", cost=Cost(p=1, h=30), region=peaks),
+            HeatUnit(name="Boiler", cost=Cost(h=1), h_min=0, h_max=200),
+        ]
+    )
+    said = words(labs.price_lab(plant, Demand(40, 120)))
+    assert "No small move makes more power" in said and "edge of the shape" not in said
+    assert solve_exact(plant, Demand(41, 120)).proved
 
 
 def test_a_drag_lands_on_a_back_pressure_line_and_moves_a_unit_along_its_cost_curve():

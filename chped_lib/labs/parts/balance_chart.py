@@ -25,7 +25,7 @@ def balance_chart(
         ("power", 10, plant.power_makers, dispatch.power, demand.power, report.loss),
         ("heat", 12, plant.heat_makers, dispatch.heat, demand.heat, 0),
     ]
-    letters = 9 if len(watched) > 1 else 16  # of a unit's name
+    letters = 10 if len(watched) > 1 else 16  # of a unit's name
     # Long names and figures need the room of a narrower bar.
     long = top >= 1e4 or top < 1 or any(len(unit.name) > 3 for unit in plant.units)
     marks: list[Mark] = []

@@ -1,6 +1,6 @@
 """A lab made of controls and a row of charts, which Python describes and charts.js draws."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -42,7 +42,7 @@ class ChartLab(Lab):
     click     likewise, for a click on a chart, given the values and the x and y
     drag      likewise, for a handle, given its name and the x and y
     settle    a change that is made after any other, for controls that follow from the rest
-    showing   the titles of the cards to show, if not all
+    showing   the titles of the cards to show, in order, if not all
     views     players below the charts, which `draw` keeps up to date
     still     the charts of the still picture, if they are not those on the page
     """
@@ -58,7 +58,7 @@ class ChartLab(Lab):
         click: Callable[[Values, float, float], Values] = lambda *_: {},
         drag: Callable[[str, float, float], Values] = to_heat_and_power,
         settle: Change = lambda _: {},
-        showing: Callable[[Values], Collection[str]] | None = None,
+        showing: Callable[[Values], Sequence[str]] | None = None,
         views: Sequence[RunView] = (),
         height: int = 310,
         lines: int = 3,
@@ -90,6 +90,11 @@ class ChartLab(Lab):
     def _reset(self) -> None:
         self._apply(lambda _: self._opening)
 
+    def _show_cards(self, titles: Sequence[str]) -> None:
+        for title, card in self._cards.items():
+            card.layout.display = None if title in titles else "none"
+            card.layout.order = str(titles.index(title)) if title in titles else None
+
     def _reported(self, change: Any) -> None:
         fresh = [report for report in change.new.values() if report not in change.old.values()]
         if fresh := sorted(fresh, key=lambda report: report["time"]):
@@ -109,9 +114,8 @@ class ChartLab(Lab):
                 with self._controls.muted():
                     self._controls.put(**change(self._controls.values()))
             values = self._controls.values()
-            shown = self._showing(values) if self._showing else self._cards
-            for title, card in self._cards.items():
-                card.layout.display = None if title in shown else "none"
+            if self._showing:
+                self._show_cards(self._showing(values))
             self._row = self._draw(values)
         except (Exception, KeyboardInterrupt) as error:
             self._row = ChartRow([], [explain(error)], "error")
