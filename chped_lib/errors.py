@@ -26,10 +26,12 @@ def shown(value: object) -> str:
     >>> shown("U1"), shown(list(range(100)))
     ("'U1'", 'a list')
     """
-    text, kind = repr(value), type(value).__name__
-    if len(text) <= 60 and "\n" not in text:
-        return text
-    return f"{'an' if kind[0] in 'AEIOUaeiou' else 'a'} {kind}"
+    text = repr(value)
+    return text if len(text) <= 60 and "\n" not in text else _one(type(value))
+
+
+def _one(kind: type) -> str:
+    return f"{'an' if kind.__name__[0] in 'AEIOUaeiou' else 'a'} {kind.__name__}"
 
 
 def number(value: object, what: str, low: float = -math.inf, high: float = math.inf) -> float:
@@ -87,7 +89,7 @@ def one_of(value: object, what: str, choices: Iterable[str]) -> str:
 def instance(value: object, what: str, kind: type, example: str) -> None:
     """Refuse a value that is not of the given class."""
     if not isinstance(value, kind):
-        raise ChpedError(f"{what} is {shown(value)}; give a {kind.__name__}, such as {example}.")
+        raise ChpedError(f"{what} is {shown(value)}; give {_one(kind)}, such as {example}.")
 
 
 @contextmanager

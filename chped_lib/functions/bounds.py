@@ -1,4 +1,4 @@
-"""Read the box in which a function is searched."""
+"""Read the box in which a function is searched, and points in it."""
 
 import math
 from numbers import Real
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.errors import ChpedError, number, shown
+from chped_lib.errors import ChpedError, listed, number, numbers, shown
 
 FARTHEST = 1e100  # a diverging swarm's velocities must stay short of overflow
 EXAMPLE = "give a (low, high) pair for each variable, as [(-5, 5), (0, 1)]"
@@ -21,9 +21,9 @@ def box_of(bounds: Any) -> Array:
     if not rows:
         raise ChpedError(f"bounds is {shown(bounds)}; {EXAMPLE}.")
     if len(rows) == 2 and all(isinstance(x, Real) for x in rows):
-        pair = f"[({rows[0]}, {rows[1]})]"
+        one = f"[({rows[0]}, {rows[1]})]"
         raise ChpedError(
-            f"bounds is a single pair; write {pair} for one variable, or {pair} * 3 for three."
+            f"bounds is a single pair; write {one} for one variable, or {one} * 3 for three."
         )
     pairs = [_entries(row) for row in rows]
     if len(pairs) == 2 and len(pairs[0]) == len(pairs[1]) > 2:
@@ -31,9 +31,24 @@ def box_of(bounds: Any) -> Array:
     for place, (row, pair) in enumerate(zip(rows, pairs, strict=True), start=1):
         if len(pair) != 2:
             raise ChpedError(f"the bounds of x{place} are {shown(row)}; {EXAMPLE}.")
-    box = np.array([_ends(*pair, f"x{place}") for place, pair in enumerate(pairs, start=1)])
+    box = np.array([_ends(low, high, f"x{i}") for i, (low, high) in enumerate(pairs, start=1)])
     box.flags.writeable = False
     return box
+
+
+def places_in(box: Array, minima: Any) -> Array:
+    """Return one point, or several, as rows, if they lie in the box."""
+    rows = listed(minima, "minima")
+    rows = (rows,) if rows and all(isinstance(x, Real) for x in rows) else rows
+    places = [numbers(row, "a point of minima") for row in rows]
+    for point in places:
+        if len(point) != len(box) or (point < box[:, 0]).any() or (point > box[:, 1]).any():
+            raise ChpedError(
+                f"minima holds {shown(point)}; give a number for each variable, within its bounds."
+            )
+    result = np.array(places).reshape(len(places), len(box))
+    result.flags.writeable = False
+    return result
 
 
 def _entries(values: Any) -> list[Any]:

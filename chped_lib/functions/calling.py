@@ -8,6 +8,7 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, shown
+from chped_lib.swarm.own_rule import MISFITS
 
 MOST_SHOWN = 6  # variables, in a message
 ROWS = "With vectorised=True it is given a row for each point, so x1 is points[:, 0]."
@@ -36,7 +37,7 @@ def value_at(function: Callable[..., Any], point: Array) -> float:
     try:
         reply = function(point.copy())
     except Exception as error:
-        raise _failure(error, point) from error
+        raise _failure(error, point, _misreading(error, len(point))) from error
     if isinstance(reply, float):
         return reply
     values = _as_numbers(reply)
@@ -54,9 +55,10 @@ def values_at(function: Callable[..., Any], points: Array) -> Array:
     try:
         reply = function(points.copy())
     except Exception as error:
-        culprit = next((x for x in points if _fails_alike(function, x, error)), None)
-        misread = isinstance(error, IndexError | TypeError | ValueError)
-        raise _failure(error, culprit, ROWS * misread) from error
+        failing = [x for x in points if _fails_alike(function, x, error)]
+        # If only some points fail alone, the fault is theirs. If not, it may be the array's shape.
+        misread = len(failing) in (0, count) and isinstance(error, MISFITS)
+        raise _failure(error, failing[0] if failing else None, ROWS * misread) from error
     values = _as_numbers(reply)
     if values is None or values.size != count or values.squeeze().ndim > 1:
         mend = _mend(reply, "return one number for each, as np.sum(points**2, axis=1) does")
@@ -75,11 +77,9 @@ def place(point: Array) -> str:
     return ", ".join(first + ["…"] * (len(point) > MOST_SHOWN))
 
 
-def _failure(error: Exception, point: Array | None, hint: str = "") -> ChpedError:
+def _failure(error: Exception, point: Array | None, hint: str) -> ChpedError:
     where = "for a whole swarm of points" if point is None else f"at {place(point)}"
     said = " ".join(str(error).split()).rstrip(".")
-    if not hint and point is not None and isinstance(error, IndexError):
-        hint = f"The bounds give it {len(point)} variable{'s' * (len(point) > 1)}, from point[0]."
     failure = ChpedError(
         f"the function raised {type(error).__name__} {where}{': ' * bool(said)}{said}. "
         + (hint or "Mend it, narrow the bounds, or return NaN where it has no value.")
@@ -87,6 +87,14 @@ def _failure(error: Exception, point: Array | None, hint: str = "") -> ChpedErro
     if point is not None:
         failure.add_note(f"The point in full: {point.tolist()}")
     return failure
+
+
+def _misreading(error: Exception, variables: int) -> str:
+    if isinstance(error, np.exceptions.AxisError) or "too many indices" in str(error):
+        return "It is given one point at a time; if it takes rows of points, add vectorised=True."
+    if isinstance(error, IndexError) or "values to unpack" in str(error):
+        return f"The bounds give it {variables} variable{'s' * (variables > 1)}; x1 is point[0]."
+    return ""
 
 
 def _fails_alike(function: Callable[..., Any], point: Array, error: Exception) -> bool:

@@ -51,7 +51,7 @@ def _total(terms: Array) -> Array:
 
 def _himmelblaus_minima(dimensions: int) -> Array:
     if dimensions == 1:
-        return np.sqrt(11) * np.array([[1], [-1]])
+        return np.array([[11**0.5], [-(11**0.5)]])
     x1 = [3, -2.805118086952745, -3.779310253377747, 3.5844283403304917]
     x2 = [2, 3.131312518250573, -3.2831859912861696, -1.8481265269644036]
     return np.column_stack([x1, x2, np.zeros((4, dimensions - 2))])

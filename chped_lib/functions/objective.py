@@ -22,7 +22,7 @@ from chped_lib.errors import (
     store,
     whole_number,
 )
-from chped_lib.functions.bounds import box_of
+from chped_lib.functions.bounds import box_of, places_in
 from chped_lib.functions.calling import check_function, place, value_at, values_at
 from chped_lib.functions.classics import CLASSICS, Moved
 from chped_lib.model.scale import Scale, power_of_ten
@@ -38,7 +38,7 @@ class Objective(ShownAsTable):
     function     takes a point, as an array, and returns a number: NaN where it has no value
     optimum      its least value, if that is known
     vectorised   the function takes a row for each point, and returns a number for each row
-    minima       a row for each place where a classic takes its least value
+    minima       the places where it is known to take that value, which pictures mark with a star
 
     >>> mine = Objective(lambda x: x[0] ** 2 + abs(x[1]), [(-5, 5), (-5, 5)], optimum=0)
     >>> mine([3, -1]), mine([[0, 0], [1, 1]])
@@ -60,6 +60,7 @@ class Objective(ShownAsTable):
         optimum: float | None = None,
         vectorised: bool = False,
         name: str = "",
+        minima: ArrayLike = (),
     ) -> None:
         check_function(function)
         instance(vectorised, "vectorised", bool, "True")
@@ -69,7 +70,9 @@ class Objective(ShownAsTable):
         box, own_name = box_of(bounds), str(getattr(function, "__name__", ""))
         name = name or (own_name if own_name.isidentifier() else "Your function")
         store(self, function=function, bounds=box, optimum=optimum, vectorised=vectorised)
-        store(self, name=name, minima=np.empty((0, len(box))))
+        store(self, name=name, minima=places_in(box, minima))
+        if len(self.minima) and optimum is None:
+            raise ChpedError("minima says where the least value is; give that too, as optimum.")
 
     @staticmethod
     def classic(
@@ -93,22 +96,11 @@ class Objective(ShownAsTable):
         pivot = minima[0] if len(minima) == 1 else np.zeros(dimensions)
         moved = Moved(formula, pivot, rotation, _shift_of(shift, dimensions))
         minima = moved.place_of(minima)
-        for index in np.flatnonzero((abs(minima) > edge).any(axis=0)):
-            unshifted = minima[:, index] - moved.shift[index]
-            low, high = (
-                np.trunc(100 * (np.array([-edge, edge]) - np.sort(unshifted)[[0, -1]])) / 100
-            )
-            raise ChpedError(
-                f"a shift of {moved.shift[index]:g} takes a minimum outside the bounds, which are "
-                f"±{edge:g}; shift x{index + 1} by {low:g} to {high:g}."
-            )
+        _refuse_if_outside(minima, moved.shift, edge)
         words = [name.capitalize() + f" in {dimensions}-D" * (dimensions != 2)]
         words += ["shifted"] * bool(moved.shift.any()) + [f"rotated {rotation:g}°"] * bool(rotation)
-        bounds = [(-edge, edge)] * dimensions
-        objective = Objective(moved, bounds, optimum=0, vectorised=True, name=", ".join(words))
-        minima.flags.writeable = False
-        store(objective, minima=minima)
-        return objective
+        bounds, title = [(-edge, edge)] * dimensions, ", ".join(words)
+        return Objective(moved, bounds, optimum=0, vectorised=True, name=title, minima=minima)
 
     def __call__(self, points: ArrayLike) -> Any:
         """Return the value at one point, or an array with the value at each row of points."""
@@ -130,24 +122,28 @@ class Objective(ShownAsTable):
     def _scale(self) -> Scale:
         """The power of ten by which the values differ from ordinary ones, for tolerances.
 
-        Wide bounds make values huge but the answer no rougher, so it is slow to grow.
+        It shrinks for a function that varies little. It grows only with the optimum, or with
+        values too large for a float to hold the difference: wide bounds make values huge, but
+        must not make a poor answer count as reached.
         """
         if isinstance(self.function, Moved):
             return Scale(1.0, 1.0)
-        values = []
-        for point in np.random.default_rng(0).uniform(*self.bounds.T, (SAMPLE, len(self.bounds))):
+        values, (low, high) = [], self.bounds.T
+        for point in np.random.default_rng(0).uniform(low, high, (SAMPLE, len(low))):
             with suppress(ChpedError):  # no swarm need ever have come here
                 values.append(self(point))
         found = sorted(filter(math.isfinite, values)) or [self.optimum or 0.0]
         middle = found[len(found) // 2]
         height = middle - found[0] or abs(middle - (self.optimum or 0)) or 1.0
-        height = min(max(height, 1e-280), 1e280)
-        size = height / 10 if height < 1 else 1 if height < 1e9 else height / 1e6
-        return Scale(1.0, power_of_ten(max(size, 1e-12 * abs(found[0]))))  # floats hold 16 digits
+        size = max(height / 10, 1e-280) if height < 1 else 1.0
+        size = max(
+            size, min(height, abs(self.optimum or 0)) / 1e4, min(abs(found[0]), 1e290) / 1e12
+        )
+        return Scale(1.0, power_of_ten(size))
 
     def _table(self) -> Table:
-        known = "No optimum is known." if self.optimum is None else ""
-        notes = [known or f"Its least value is {significant(self.optimum or 0)}."]
+        least = self.optimum
+        notes = ["No optimum is known." if least is None else f"Its optimum is {least:.10g}."]
         notes += [f"It has a minimum at {place(point)}." for point in self.minima]
         return variables_table(self, self.name, {}, notes)
 
@@ -179,6 +175,17 @@ def variables_table(
     more = len(objective.bounds) - MOST_ROWS
     notes = [f"And {more:,} more variable{'s' * (more > 1)}."] * (more > 0) + notes
     return Table(title, ["Variable", *columns, "From", "To"], rows, notes)
+
+
+def _refuse_if_outside(minima: Array, shift: Array, edge: float) -> None:
+    for index in np.flatnonzero((abs(minima) > edge).any(axis=0)):
+        unshifted = minima[:, index] - shift[index]
+        room = np.array([-edge - unshifted.min(), edge - unshifted.max()])
+        low, high = np.trunc(100 * room) / 100
+        raise ChpedError(
+            f"a shift of {shift[index]:g} takes a minimum outside the bounds, which are "
+            f"±{edge:g}; shift x{index + 1} by {low:g} to {high:g}."
+        )
 
 
 def _shift_of(shift: Any, dimensions: int) -> Array:

@@ -67,9 +67,12 @@ class FunctionRun(ShownAsTable):
             notes.append("No optimum is known, so there may be a lower value elsewhere.")
         elif self.cost > stated:
             notes.append(f"That is {self.cost - stated:.3g} above the optimum, {stated:.10g}.")
+        elif self.cost == stated:
+            notes.append("That is the optimum.")
         else:
             doubt = stated_target(stated, self._search.scale, [self.cost]).doubt
-            notes.append(doubt or f"That matches the optimum, {stated:.10g}.")
+            rounded = f"That is {stated - self.cost:.3g} below the optimum, {stated:.10g}"
+            notes.append(doubt or f"{rounded}, which may have been rounded.")
         if self._no_value:
             share = f"{self._no_value:.0%}" if self._no_value >= 0.01 else "under 1%"
             notes.append(

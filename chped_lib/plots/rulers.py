@@ -32,8 +32,8 @@ class Ruler:
 
     def shares(self, values: Amount) -> Array:
         """Return how far along the axis each value lies, from 0 to 1."""
-        kept = np.clip(values, self.low, self.high)
-        low, here, high = map(self._stretched, (self.low, kept, self.high))
+        low, high = self._stretched(self.low), self._stretched(self.high)
+        here = self._stretched(np.clip(values, self.low, self.high))
         return np.asarray((here - low) / (high - low))
 
     def marked(self) -> Ticks:
@@ -112,7 +112,7 @@ def _value_ruler(values: Array, name: str) -> Ruler:
             ticks.insert(0, (-width, f"−{_power_of_ten(round(math.log10(width)))}"))
         return Ruler(name, min(1.5 * low, -width), 2 * high, ticks, "asinh", width)
     margin = max(0.06 * (high - low), 1e-6 * abs(high)) or 1.0
-    marks = round_values(low - margin, high + margin, most=6)
+    marks = round_values(low - margin, high + margin, most=8)
     texts = ([f"{x:.{digits}g}".replace("-", "−") for x in marks] for digits in range(6, 13))
     words = next(each for each in texts if len(set(each)) == len(marks))
     return Ruler(name, low - margin, high + margin, [*zip(marks, words, strict=True)], "linear")
@@ -122,7 +122,8 @@ def _log_ticks(low: float, high: float) -> Ticks:
     if high > 1000 * low:
         return _powers_between(low, high)
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-    marks = [float(f"{digit}e{decade}") for decade in decades for digit in (1, 3)]
+    digits = (1, 3) if high > 100 * low else (1, 2, 5)
+    marks = [float(f"{digit}e{decade}") for decade in decades for digit in digits]
     return [(x, f"{x:g}") for x in marks if low <= x <= high]
 
 

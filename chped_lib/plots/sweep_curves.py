@@ -72,7 +72,8 @@ def draw_curves(
     counts = sorted({each.shape[1] for each in costs})
     trials = f"{' or '.join(map(str, counts))} trial{'s' * (counts != [1])}"
     spread = "their range" if counts[-1] < 6 else "its 95% confidence interval"
-    words = f"Each mark is the median of {trials}, with {spread}{'; each small dot is a trial' * dotted}."
+    words = f"Each mark is the median of {trials}, with {spread}."
+    words += " Each small dot is a trial." * dotted
     words += " Shares have 95% intervals too." * (reaching and counts[-1] >= 6)
     words += f" None came within {target.reach:g}." * (target.known and not reaching)
     return words + " Crosses count the trials that failed, which rank last." * bool(failing)
@@ -105,7 +106,8 @@ def _curve(
     across = np.array([labels.index(value_text(x)) for x in values] if labels else values, float)
     across += 0.6 / of * (place - (of - 1) / 2) if labels else 0  # side by side, so none hides
     order = across.argsort(kind="stable")
-    return Curve(name, across[order], costs[order], look, not labels and len(values) > 1)
+    joined = not labels and len(values) > 1
+    return Curve(name, across[order], costs[order], look if joined else look | {"ls": ""}, joined)
 
 
 def _draw_medians(
@@ -124,7 +126,8 @@ def _draw_medians(
         rows = [(median(row), *median_interval(row)) for row in ends]
         middle, low, high = np.transpose(rows)
         low = np.where(np.isinf(low), np.nan, low)
-        _draw(axes, curve, *np.clip([middle, low, high], ruler.low, ruler.high), len(curves))
+        middle, low, high = np.clip([middle, low, high], ruler.low, ruler.high)
+        _draw(axes, curve, middle, low, high, len(curves))
         if dotted:
             across, up = np.repeat(curve.across, ends.shape[1]), ends.clip(ruler.low).ravel()
             axes.plot(across, up, ".", color=curve.look["color"], alpha=0.35, ms=7, mew=0)
@@ -140,7 +143,7 @@ def _draw_shares(axes: Axes, curves: Sequence[Curve], target: Target) -> None:
 
 
 def _draw(axes: Axes, curve: Curve, middle: Array, low: Array, high: Array, among: int) -> None:
-    colour, look = curve.look["color"], curve.look | ({} if curve.joined else {"ls": ""})
+    colour, look = curve.look["color"], curve.look
     if curve.joined:
         axes.fill_between(curve.across, low, high, color=colour, alpha=0.2 / among**0.55, lw=0)
     else:
@@ -163,7 +166,7 @@ def _draw_failures(axes: Axes, curves: Sequence[Curve], target: Target) -> None:
             for x, count in zip(across, counts[counts > 0], strict=True):
                 style.label(axes, f"×{count}", (x, -row), color=colour, weight="bold", fontsize=10)
         else:
-            axes.scatter(across, [-row] * len(across), 12 + 70 * share, colour, "x")
+            axes.scatter(across, [-row] * len(across), 12 + 70 * share, colour, marker="x")
     axes.set(ylim=(0.4 - len(curves), 0.6), facecolor=style.tint(style.WRONG, 0.07))
     axes.set_yticks([(1 - len(curves)) / 2], [failure_of(target)], color=style.WRONG)
     axes.tick_params(which="both", bottom=False, labelbottom=False, left=False)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from chped_lib.arrays import Array
+from chped_lib.arrays import Array, Flags
 from chped_lib.exact.target import Target
 from chped_lib.plots import style
 from chped_lib.plots.rulers import Ruler, fitted_ruler, measured, no_answer
@@ -37,10 +37,10 @@ def draw_maps(figure: Figure, sweep: Sweep, costs: Array, target: Target) -> str
         panels, (f"Median {ruler.name[0].lower()}{ruler.name[1:]}", within), strict=False
     ):
         style.dress(axes, sweep.names[0], sweep.names[1] * (axes is panels[0]), title)
-    values = measured(medians, target)
-    _paint(panels[0], values, ruler, "viridis_r", _formatter(values, ruler), room, failed.any(-1))
+    values, marked = measured(medians, target), np.asarray(failed.any(axis=-1))
+    _paint(panels[0], values, ruler, "viridis_r", _formatter(values, ruler), room, marked)
     if reached.any():
-        _paint(panels[1], reached, SHARES, "viridis", "{:.0%}".format, room, np.zeros_like(reached))
+        _paint(panels[1], reached, SHARES, "viridis", "{:.0%}".format, room, np.zeros_like(marked))
     counted = _mark_failures(panels[0], failed.sum(axis=-1), np.isnan(medians), room)
     across, up = ([x[i] for i in order] for x, order in zip(sweep.values, orders, strict=True))
     for axes in panels:
@@ -62,7 +62,7 @@ def _paint(
     colours: str,
     text_of: Callable[[float], str],
     room: int,
-    lowered: Array,
+    lowered: Flags,
 ) -> None:
     """Colour the cells, and write in them if there is room. Some leave room for a mark above."""
     shares, (columns, rows) = ruler.shares(values), values.shape
@@ -81,7 +81,12 @@ def _paint(
     for at, words in texts.items():
         red, green, blue, _ = colormaps[colours](shares[at])
         ink = style.INK if 0.3 * red + 0.6 * green + 0.1 * blue > 0.5 else "white"
-        look = {"color": ink, "fontsize": size, "path_effects": [], "in_layout": False}
+        look: dict[str, Any] = {
+            "color": ink,
+            "fontsize": size,
+            "path_effects": [],
+            "in_layout": False,
+        }
         style.label(axes, words, at, (0, -4 * float(lowered[at])), **look)
 
 
@@ -106,7 +111,7 @@ def _formatter(values: Array, ruler: Ruler) -> Callable[[float], str]:
     return short
 
 
-def _mark_failures(axes: Axes, counts: Array, hatched: Array, room: int) -> bool:
+def _mark_failures(axes: Axes, counts: Array, hatched: Flags, room: int) -> bool:
     """Mark each cell that has failed trials, and say whether there was room for the counts."""
     columns, rows = counts.shape
     counted = room / columns >= 1.5 + len(str(counts.max())) and 2 * rows <= LINES + 1
@@ -132,7 +137,8 @@ def _mark_values(axes: Axes, across: Sequence[Any], up: Sequence[Any], room: int
     """Label every cell, or with numbers that would not fit, every few."""
     for axis, values in ((axes.xaxis, across), (axes.yaxis, up)):
         words = short_texts(values)
-        step, slant = math.ceil(len(words) / LINES), {}
+        step = math.ceil(len(words) / LINES)
+        slant: dict[str, Any] = {}
         if axis is axes.xaxis:
             needed = 1.15 * len(words) * (max(map(len, words)) + 0.7) / room
             if all_numbers(values) and max(map(len, words)) <= 5:

@@ -96,7 +96,7 @@ class Sweep(ShownAsTable):
             figure = plot_sweep(self)
         except ImportError:
             raise NotImplementedError from None  # IPython then shows the table
-        figure._ipython_display_()
+        display(figure)
         folded = f"<details><summary>The table</summary>{self._repr_html_()}</details>"
         display({"text/html": folded, "text/plain": repr(self)}, raw=True)
 

@@ -115,7 +115,7 @@ def search_of(plant: Any, demand: Any, method: str | SwarmSettings, *budget: int
     if demand is not None:
         raise ChpedError(
             f"an Objective is followed by {shown(demand)}, but it has no demand; leave that out, "
-            "or give it by name."
+            'or name the argument, as in method="pso".'
         )
     return FunctionSearch(plant, settings_of("tviw" if method is USUAL else method), *budget)
 

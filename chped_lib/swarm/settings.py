@@ -208,8 +208,17 @@ def method_name(settings: SwarmSettings, ignoring: Iterable[str]) -> str:
     """Name the nearest preset, and say if a setting differs from it, other than those ignored."""
     if settings.velocity_rule:
         return "Your own velocity rule"
+    if _is_textbook(settings):
+        own = {"inertia", "constriction", "cognitive", "social", "velocity_limit", *ignoring}
+        return "Textbook PSO" + " (adjusted)" * bool(_differences(settings, "tviw") - own)
     preset = nearest_preset(settings)
     return METHOD_NAMES[preset] + " (adjusted)" * bool(_differences(settings, preset) - {*ignoring})
+
+
+def _is_textbook(settings: SwarmSettings) -> bool:
+    """Spot w = 0.7298 and c1 = c2 = 1.496, however they were rounded: eq. 22 multiplied out."""
+    given = *settings.inertia, settings.cognitive, settings.social, settings.constriction_factor()
+    return bool(np.allclose(given, (0.7298, 0.7298, 1.496, 1.496, 1), rtol=0.002))
 
 
 def _differences(settings: SwarmSettings, preset: str) -> set[str]:

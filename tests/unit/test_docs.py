@@ -13,8 +13,9 @@ from chped_lib import load_demands, load_plant, solve_exact, solve_series
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def example(page, language):
+def example(page, language, heading=""):
     text = (ROOT / page).read_text(encoding="utf-8")
+    text = text[text.index(heading) :]
     return re.search(f"```{language}\n(.*?)```", text, re.DOTALL)[1]
 
 
@@ -46,9 +47,15 @@ def test_every_public_name_is_in_the_manual(part):
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
 
 
+def test_the_function_example_finds_its_minimum():
+    names = dict(vars(chped_lib))
+    exec(example("docs/library.md", "python", "## Any function"), names)
+    assert names["found"].position == pytest.approx([1, 0], abs=1e-6)
+
+
 def test_the_sweep_example_shows_what_the_manual_says(plant, demand):
     names = vars(chped_lib) | {"plant": plant, "demand": demand}
-    exec(example("docs/library.md", "python"), names)
+    exec(example("docs/library.md", "python", "## Many runs"), names)
     reached = names["grid"].reached(solve_exact(plant, demand))
     assert reached[0, 0] + 0.5 < reached[-1, -1]
     assert reached[:, 0].sum() < reached[:, 1].sum()
