@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from chped_lib.plots.curves import plot_bars, plot_curves
     from chped_lib.plots.dispatch import plot_dispatch
+    from chped_lib.plots.landscape import plot_landscape
     from chped_lib.plots.paper import plot_reproduction
     from chped_lib.plots.plant import plot_plant
     from chped_lib.plots.points import plot_points
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from chped_lib.plots.run import plot_run
     from chped_lib.plots.series import plot_hours, plot_saving, plot_series
     from chped_lib.plots.servable import plot_servable
+    from chped_lib.plots.sweep import plot_sweep
     from chped_lib.plots.trials import plot_contest, plot_trials
     from chped_lib.plots.turbine import plot_turbine
 
@@ -26,6 +28,7 @@ __all__ = [
     "plot_curves",
     "plot_dispatch",
     "plot_hours",
+    "plot_landscape",
     "plot_plant",
     "plot_points",
     "plot_regions",
@@ -34,10 +37,12 @@ __all__ = [
     "plot_saving",
     "plot_series",
     "plot_servable",
+    "plot_sweep",
     "plot_trials",
     "plot_turbine",
 ]
-_FILES = "curves dispatch paper plant points regions run series servable trials turbine"
+_FILES = "curves dispatch landscape paper plant points regions run series servable"
+_FILES += " sweep trials turbine"
 
 
 def __getattr__(name: str) -> object:

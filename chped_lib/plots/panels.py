@@ -15,7 +15,7 @@ from chped_lib.functions.pace import seconds_a_point
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Mark, line, region_chart
+from chped_lib.plots.charts import Chart, Mark, line, region_chart, text
 from chped_lib.plots.relief import relief
 from chped_lib.plots.ticks import round_ticks
 from chped_lib.plots.views import Subject, View
@@ -64,21 +64,25 @@ def bare_panel(subject: Subject, view: View) -> Panel:
     if isinstance(view, ChpUnit):
         assert isinstance(subject, Plant)
         colour, power = style.unit_colour(subject, view), 2 * subject.units.index(view)
-        return Panel(region_chart(view, colour, costs=False), colour, (power + 1, power))
+        chart = replace(region_chart(view, colour, costs=False), title=style.shorten(view.name, 16))
+        return Panel(chart, colour, (power + 1, power))
     sides = [side for side in (view.across, view.up) if side]
     (left, right), (bottom, top) = (_edges(side) for side in (view.across, view.up))
     value = "Value" if isinstance(subject, Objective) else "Cost, $/h"
     across, up, *_ = [*map(_label, sides), value]
+    if names := [style.shorten(x.name.rpartition(" ")[0], 9) for x in view.balancing]:
+        across += f" ({' and '.join(names)} balancing)"
     title = style.shorten(subject.name, 32) if isinstance(subject, Objective) else "Slice"
     ticks = round_ticks(left, right, letters=26)
     chart = Chart(title, across, up, (left, right, bottom, top), x_ticks=ticks, widest=1.0)
     return Panel(chart, TERRAIN, tuple(side.index for side in sides))
 
 
-def own_cost_panel(plant: Plant, unit: ChpUnit, why: str = "") -> Panel:
+def own_cost_panel(plant: Plant, unit: ChpUnit, caveat: str = "") -> Panel:
     bare = bare_panel(plant, unit)
     chart = region_chart(unit, bare.colour)
-    return replace(bare, chart=replace(chart, note=chart.note and f"its own cost, $/h{why}"))
+    marks, note = chart.marks + _in_the_corner(chart, caveat), chart.note and "its own cost, $/h"
+    return replace(bare, chart=replace(bare.chart, marks=marks, note=note))
 
 
 def shaded_panel(subject: Subject, demand: Demand | None, view: View, anchor: Anchor) -> Panel:
@@ -101,8 +105,7 @@ def shaded_panel(subject: Subject, demand: Demand | None, view: View, anchor: An
         assert demand
         through = Dispatch(*np.reshape(anchor.point, (-1, 2)).T)
         costs = slice_costs(subject, demand, view, through, across, up)
-        names = " and ".join(style.shorten(x.name.rpartition(" ")[0], 12) for x in view.balancing)
-        notes = [f"through {anchor.name}", *[f"{names} balancing"] * bool(names)]
+        notes = [f"through {anchor.name}"]
     chart = replace(bare.chart, note="; ".join(notes))
     if up is None:
         return _as_curve(replace(bare, chart=chart), across, costs.ravel())
@@ -120,7 +123,7 @@ def shaded_panel(subject: Subject, demand: Demand | None, view: View, anchor: An
 
 def _region(plant: Plant, demand: Demand, unit: ChpUnit, bottom: float) -> Panel:
     if (surface := plant_surface(plant, demand, unit)) is None:
-        return own_cost_panel(plant, unit, ": too many units to map")
+        return own_cost_panel(plant, unit, "too many units for a map")
     bare, stride = bare_panel(plant, unit), slice(None, None, 1 + max(surface.costs.shape) // 180)
     heat, power, costs = surface.heat[stride], surface.power[stride], surface.costs[stride, stride]
     *_, edge = bare.chart.marks
@@ -132,8 +135,14 @@ def _region(plant: Plant, demand: Demand, unit: ChpUnit, bottom: float) -> Panel
     within = (low - slack <= power[:, None]) & (power[:, None] <= high + slack)
     mark, key, labels = relief(heat, power, costs, [bare.colour], within, _words(plant), bottom)
     marks = [{"kind": "within", "points": outline, "marks": [mark]}, edge]
-    note = "; ".join(filter(None, ["the whole plant's cost", surface.note]))
+    marks, note = marks + _in_the_corner(bare.chart, surface.note), "the whole plant's cost"
     return replace(bare, chart=replace(bare.chart, marks=marks, note=note, key=key), labels=labels)
+
+
+def _in_the_corner(chart: Chart, caveat: str) -> list[Mark]:
+    """Write above a region, where there is room however narrow the panel."""
+    left, _, _, top = chart.frame
+    return [text((left, top), caveat, "muted", (4, -7), "left") | {"always": True}] * bool(caveat)
 
 
 def _ribbon(ends: list[list[float]], chart: Chart) -> list[list[float]]:
@@ -186,4 +195,6 @@ def _edges(side: Variable | None) -> tuple[float, float]:
 
 
 def _label(side: Variable) -> str:
-    return ", ".join(filter(None, [style.shorten(side.name, 30), side.measure]))
+    return ", ".join(
+        filter(None, [style.shorten(side.name, 18 if side.measure else 30), side.measure])
+    )

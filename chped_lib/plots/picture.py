@@ -10,11 +10,13 @@ from inspect import currentframe
 from traceback import walk_stack
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from PIL import Image
+from PIL import Image, ImageColor
 
 from chped_lib.display import as_html
+from chped_lib.plots.style import OPTIMUM
 
 DPI = 100
 UNSEEN = "position:absolute;width:1px;height:1px;overflow:hidden"
@@ -39,7 +41,7 @@ class Picture(Figure):
         full, small = io.BytesIO(), io.BytesIO()
         self.savefig(full, format="png", dpi=DPI)
         # A palette image is a third of the size, which keeps saved notebooks light.
-        Image.open(full).convert("RGB").quantize(method=Image.Quantize.MEDIANCUT).save(small, "png")
+        _with_a_palette(Image.open(full).convert("RGB")).save(small, "png")
         data = {"image/png": small.getvalue(), "text/plain": self.description}
         return data, {"image/png": {"alt": self.description}}
 
@@ -52,6 +54,14 @@ class Picture(Figure):
         display(data, metadata=metadata, raw=True)
         unseen = f'<p style="{UNSEEN}">{as_html(self.description)}</p>'
         display({"text/html": f"{unseen}<script>{MOVE_TO_ALT}</script>"}, raw=True)
+
+
+def _with_a_palette(image: Image.Image) -> Image.Image:
+    """A star has too few pixels to earn a colour in a busy picture, so the last is kept for it."""
+    small, gold = image.quantize(255, Image.Quantize.MEDIANCUT), ImageColor.getrgb(OPTIMUM)
+    small.putpalette([*np.resize(small.getpalette() or [], 3 * 255).tolist(), *gold])
+    small.paste(255, mask=Image.fromarray((np.asarray(image) == gold).all(axis=-1)))
+    return small
 
 
 def _shown_for_updating() -> bool:

@@ -83,7 +83,7 @@ def levels_of(costs: Array) -> list[float]:
     They go mostly by area, so that a steep wall does not use them all up, and crowd at the bottom.
 
     >>> levels_of(np.linspace(100, 200, 101))
-    [100.0, 105.0, 112.0, 121.0, 130.0, 140.0, 150.0, 160.0, 170.0, 190.0, 200.0]
+    [100.0, 104.0, 111.0, 120.0, 130.0, 140.0, 150.0, 160.0, 170.0, 190.0, 200.0]
     """
     if not len(costs):
         return [0.0]

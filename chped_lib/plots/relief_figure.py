@@ -24,7 +24,8 @@ def draw_relief(axes: Axes, mark: Mark, zorder: float, clip_path: Polygon) -> No
     inner, tints = range(1, len(terraces)), [style.tint(*terrace) for terrace in terraces]
     look: dict[str, Any] = {"zorder": zorder, "clip_path": clip_path}
     painted = [axes.contourf(across, up, heights, [-1, *inner, 99], colors=tints, **look)]
-    if inner:
+    crossings = np.nansum(abs(np.diff(heights))) / len(heights)  # of contours, along a row
+    if inner and crossings < 30:  # more lines would hide the terraces
         look |= {"colors": terraces[-1][0], "linewidths": 0.5, "alpha": 0.4}
         painted.append(axes.contour(across, up, heights, inner, **look))
     for layer in painted:  # as vectors, the terraces of an egg box would take megabytes
@@ -49,7 +50,7 @@ def draw_key(axes: Axes, key: dict[str, Any]) -> None:
         parts += [swatches([{"fc": tint, "lw": 0} for tint in tints], 3.5), words(key["high"])]
     if key["hatched"]:
         parts += [swatches([HATCHED], 12), words(key["hatched"])]
-    parts += [words(key["note"])]
+    parts += [words(f"  {key['note']}")]
     row = HPacker(children=list(parts), align="center", sep=4)
     place: dict[str, Any] = {"bbox_to_anchor": (0, 1), "bbox_transform": axes.transAxes}
     box = AnchoredOffsetbox("lower left", child=row, pad=0.15, borderpad=0, frameon=False, **place)

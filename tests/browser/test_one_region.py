@@ -7,10 +7,12 @@ from support.site_driver import offline_page
 
 from chped_lib.export import recording
 from chped_lib.labs.parts.player import pack_scene
+from chped_lib.plots.panels import own_cost_panel
 
 
 def test_both_widgets_paint_the_region_that_they_are_sent(browser, plant, tmp_path):
-    scene = pack_scene(plant, [plant.unit("U3")], "bare", "")
+    unit = plant.unit("U3")
+    scene = pack_scene(plant, [unit], [own_cost_panel(plant, unit)], "bare", "")
     (chart,) = scene["panels"]
     both = {
         "scenes": [scene],

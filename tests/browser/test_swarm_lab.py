@@ -138,7 +138,7 @@ def test_a_clicked_particle_shows_the_librarys_four_arrows(opened):
 
     def on_canvas(power, heat):
         x = 42 + (heat + 21.6) / 226.8 * (size["width"] - 50)
-        return x, 20 + (1 - power / 271.7) * (size["height"] - 52)
+        return x, 33 + (1 - power / 271.7) * (size["height"] - 68)
 
     # The particle with the most power in U2 is alone at the top of the swarm.
     particle = int(history.positions[step, :, 1, 0].argmax())

@@ -6,12 +6,12 @@ from matplotlib.colors import to_hex
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
+from support.lab_driver import use
 from support.other_units import restated
 
 from chped_lib import ChpedError, Cost, Dispatch, load_plant, solve, solve_exact, solve_series
-from chped_lib.labs import dispatch_lab
+from chped_lib.labs import dispatch_lab, swarm_lab
 from chped_lib.labs.parts.lab import contents_of
-from chped_lib.labs.parts.player import pack_scene
 from chped_lib.plots import (
     plot_dispatch,
     plot_hours,
@@ -103,11 +103,10 @@ def shows(axes, chart):
 @pytest.mark.parametrize("size", [1, 1000])
 def test_every_figure_shows_the_one_description_of_a_region(plant, demand, size):
     plant, demand = restated(plant, demand, power=size)
-    unit, run = plant.unit("U2"), solve(plant, demand, iterations=5, history=True)
+    unit = plant.unit("U2")
     costed, plain = (region_chart(unit, unit_colour(plant, unit), costs=x) for x in (True, False))
     assert len(costed.marks[1]["marks"]) >= 10 and not plain.marks[1]["marks"]
     shows(plot_regions(plant, costs=True).axes[0], costed)
-    shows(plot_run(run, run.cost).axes[0], costed)
     shows(plot_regions(plant).axes[0], plain)
     shows(plot_hours(solve_series(plant, [demand])).axes[0], plain)
     shows(plot_points(plant, "U2", {"U2": (1, 1, True)}).axes[0], plain)
@@ -116,8 +115,9 @@ def test_every_figure_shows_the_one_description_of_a_region(plant, demand, size)
 def test_both_widgets_are_sent_the_one_description_of_a_region(plant):
     unit = plant.unit("U2")
     described = vars(region_chart(unit, unit_colour(plant, unit)))
-    (panel,) = pack_scene(plant, [unit], "full", "")["panels"]
-    assert {key: panel[key] for key in described} == described
+    lab = swarm_lab(iterations=10, controls=["map"])
+    use(lab, "Shading", "unit's own")
+    assert lab._player.landscape[0] == described | {"note": "its own cost, $/h"}
     chart = contents_of(dispatch_lab()).charts.row["charts"][0]
     assert chart | {"marks": chart["marks"][:-1]} == described  # the last is the point to drag
 

@@ -36,6 +36,7 @@ def calls(plant, demand):
         "plot_curves": ([0, 1], {"A": [1, 2]}),
         "plot_dispatch": (*task, best.dispatch),
         "plot_hours": (series,),
+        "plot_landscape": task,
         "plot_plant": (plant,),
         "plot_points": (plant, "U3", {"A": ([50], [50], [True])}),
         "plot_regions": (plant,),

@@ -1,6 +1,7 @@
 """The swarm lab's menus for what its panels show."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from chped_lib.errors import ChpedError
@@ -8,7 +9,7 @@ from chped_lib.labs.parts.controls import Controls, checkbox, dropdown
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.views import MOST_PANELS, Subject, View, usual_views, variable_names, view_of
-from chped_lib.study.slices import Slice, usual_slice
+from chped_lib.study.slices import Slice, slice_of, usual_slice
 
 WATCH_MENUS = {"left": "Watch", "right": "beside"}
 SLICE_MENUS = {"across": "Across", "up": "up", "balancing": "balanced by"}
@@ -71,22 +72,19 @@ class PanelControls:
             clashes = [x for x in SLICE_MENUS if x != name and values.get(x) == change.new]
             self._controls.put(**dict.fromkeys(clashes, change.old))
             self._controls.put(**({"slice": True} if "slice" in values else {}))
-            if name != "balancing" and "balancing" in values:
-                self._keep_a_balance()
+            if name != "balancing" and isinstance(self._subject, Plant):
+                self._keep_a_balance(self._subject)
         self._on_change()
 
-    def _keep_a_balance(self) -> None:
-        """Pick another variable to balance, if the one in the menu cannot."""
-        names = [self.widgets[key].value for key in SLICE_MENUS]
+    def _keep_a_balance(self, plant: Plant) -> None:
+        """Pick another variable to balance, if the one in the menu cannot, or would be idle."""
+        names, cuts = [self.widgets[key].value for key in SLICE_MENUS], []
         for attempt in (names, names[:2]):
-            try:
-                cut = view_of(self._subject, attempt)
-            except ChpedError:
-                continue  # if both fail, the lab shows why
-            assert isinstance(cut, Slice)
-            if cut.balancing and names[2] not in _names(cut)[2:]:
-                self._controls.put(balancing=cut.balancing[0].name)
-            return
+            with suppress(ChpedError):  # if both fail, the lab shows why
+                cuts.append(slice_of(plant, attempt))
+        cut = min(cuts, key=lambda cut: len(cut.balancing), default=None)
+        if cut and names[2] not in _names(cut)[2:]:
+            self._controls.put(balancing=cut.balancing[0].name)
 
 
 def _names(cut: Slice) -> list[str]:

@@ -19,6 +19,7 @@ from chped_lib.labs.parts.assets import asset, module
 from chped_lib.model.units import ChpUnit
 from chped_lib.plots.panels import Panel
 from chped_lib.plots.showing import Showing, words_for
+from chped_lib.plots.style import shorten
 from chped_lib.plots.views import Subject, View, variable_names
 from chped_lib.study.statistics import median
 from chped_lib.study.trials import Trials
@@ -48,7 +49,10 @@ def pack_scene(
         columns = variable_names(subject)
         rows = [("", list(range(len(columns))))]
     else:
-        columns, kinds = [u.name for u in subject.units], [u.kind for u in subject.units]
+        columns, kinds = (
+            [shorten(u.name, 14) for u in subject.units],
+            [u.kind for u in subject.units],
+        )
         rows = [
             (label, [None if kind == absent else 2 * i + row for i, kind in enumerate(kinds)])
             for row, (label, absent) in enumerate([("MW", "heat"), ("MWth", "power")])
@@ -72,7 +76,7 @@ def _manner(view: View) -> dict[str, Any]:
         "reading": f"for {', '.join(names)}",
         "order": [0, 1][: len(names)],
         "measure": view.across.measure,
-        "square": bool(view.up),
+        "square": bool(view.up) and not view.balancing,
     }
 
 

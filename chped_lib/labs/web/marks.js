@@ -34,11 +34,11 @@ export function drawAxes(pen, view, chart, titleLook = {}) {
   const measure = pen.text(chart.title, [left, 8], titleLook.colour ?? "ink", { align: "left", bold: true, ...titleLook });
   const indent = chart.note && left + measure() + 8;
   const room = pen.width - indent - 2;
-  if (chart.note && room > (pen.ratio ? 0 : 6 * chart.note.length)) pen.text(chart.note, [indent, 9], "muted", { align: "left", height: 11, room });
+  if (chart.note && room > (pen.ratio ? 3.8 : 6) * chart.note.length) pen.text(chart.note, [indent, 9], "muted", { align: "left", height: 11, room });
   for (const [value, words] of chart.x_ticks) {
     const [x] = view.to([value, 0]);
     if (!chart.key) pen.lines([[[x, top], [x, bottom]]], "faint", { alpha: 0.75 });
-    pen.text(words, [x, bottom + 10], "muted");
+    pen.text(words, [words.length > 3 ? Math.min(x, pen.width - 3.4 * words.length) : x, bottom + 10], "muted");
   }
   for (const [value, words] of chart.y_ticks) {
     const [, y] = view.to([0, value]);
@@ -46,7 +46,7 @@ export function drawAxes(pen, view, chart, titleLook = {}) {
     pen.text(words, [left - 3, y], "muted", { align: "right", height: chart.tickHeight });
   }
   pen.lines([[[left, top], [left, bottom], [right, bottom]]], "muted");
-  pen.text(chart.across, [(left + right) / 2, bottom + 26], "muted", { height: 12 });
+  pen.text(chart.across, [(left + right) / 2, bottom + 26], "muted", { height: 12, room: right - left + 14 });
   pen.text(chart.up, [7, (top + bottom) / 2], "muted", { height: 12, upright: true });
 }
 

@@ -44,7 +44,7 @@ export function drawCurves(pen, key, words, { flight, band, pins, time, scale },
   const axis = noOptimum
     ? valueScale([flight.gap, band?.gap[0] ?? [], band?.gap[2] ?? [], ...pins.map((pin) => pin.gap)], flight.baseline)
     : logScale(flight?.[key] ?? [], isGap ? scale.money : scale.output, isGap ? 4 : 2.6);
-  const left = Math.max(34, ...axis.ticks.map(([, label]) => 6.6 * label.length));
+  const left = Math.max(34, ...axis.ticks.map(([, label]) => noOptimum * (5 + 7 * label.length)));
   const [ceiling, bottom] = [18, pen.height - (lowest ? 18 : 10)];
   const view = viewOf([left, ceiling, pen.width - left - 14, bottom - ceiling], [0, last, ...axis.ends]);
   const at = (step, value) => view.to([step, clamp(axis.height(value), ...axis.ends)]);

@@ -57,7 +57,7 @@ function drawView(pen, view, panel, index, state, large) {
   const relief = (mark) => drawRelief(pen, mark, view, whole);
   let spots = [];
   pen.within(view.outline, () => {
-    for (const mark of panel.marks) if (labelled || mark.kind !== "text") drawMark(pen, mark, place, relief);
+    for (const mark of panel.marks) if (labelled || mark.kind !== "text" || (mark.always && large)) drawMark(pen, mark, place, relief);
     if (!flight) return;
     if (chosen === null) drawTrails(pen, view, index, state);
     spots = drawParticles(pen, view, index, state, (large ? 4.2 : 2.8) * (flight.particles > 80 ? 0.75 : 1));
