@@ -54,7 +54,7 @@ def _way_to_both(first: float, last: float, eggs: int) -> str:
         return "Your weight rises. Which comes first: finding the right dip, or settling in it?"
     if last > 0.3:
         return (
-            "The swarm is still too lively at the end to settle on a cusp. Lower the last weight."
+            "The swarm ends too lively to settle on a cusp. Lower the last weight."
         )
     if first < 0.9 and eggs < 85:
         return "The swarm chooses its dip too soon. Raise the first weight."

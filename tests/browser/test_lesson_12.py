@@ -26,8 +26,12 @@ def test_12a_less_inertia_is_faster_on_the_bowl(you):
 def test_12b_the_valley_needs_inertia(you):
     you.asks("Set both weights to 0.2")
     hold_inertia(you, 0.2)
-    you.claims("**No: about half of the seeds are lost.**", "gather there")
-    assert 7 <= you.reached() <= 13 and you.spread(30) < 1
+    you.claims("**No: about half of the seeds are lost.**", "Seed 0 happens to gather near the")
+    assert 7 <= you.reached() <= 13 and you.gap(15) < 0.01
+    you.asks("Watch **Seed** 1 as well.")
+    you.type_in("Seed", 1)
+    you.claims("Seed 1 gathers further round the bend, and never arrives.")
+    assert you.gap(60) > 0.01
     you.asks("Now set both to 0.9.")
     hold_inertia(you, 0.9)
     you.claims("**No: nearly every seed reaches the optimum.**", "stays strung out")

@@ -63,6 +63,14 @@ def test_less_inertia_is_three_times_as_fast_on_the_bowl(lesson):
 def test_the_valley_needs_inertia(lesson):
     assert 0.4 < rate(lesson, lesson.valley, 0.2) < 0.65 and rate(lesson, lesson.valley, 0.9) > 0.93
 
+    def knot(inertia):
+        """Return how far the middle particle is from the best, half way through a typical run."""
+        trials = trials_of(lesson, lesson.valley, inertia, trials=9)
+        runs = (trials.replay(trial).history for trial in range(9))
+        return np.median([np.hypot(*(x.positions[30] - x.swarm_best[30]).T) for x in runs])
+
+    assert knot(0.2) < 0.05 and knot(0.9) > 0.2
+
 
 def test_the_egg_box_has_two_ways_to_fail(lesson):
     lively, few = gaps(lesson, lesson.egg_box, 0.9), gaps(lesson, lesson.egg_box, particles=5)
