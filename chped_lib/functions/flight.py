@@ -39,11 +39,11 @@ def scorer(objective: Objective, batch: Batch, done: Callable[[int], object]) ->
     """
     low, high = objective.bounds.T[..., None, None]
     draws = batch.draws(SCATTER, len(low))
-    lost: Flags | None = None
+    started, lost = False, np.ones((len(batch.trials), 1), dtype=bool)
 
     def score(position: Array) -> tuple[Points, Flags]:
-        nonlocal lost
-        if lost is not None and lost.any():
+        nonlocal started, lost
+        if started and lost.any():
             position = np.where(lost, low + (high - low) * next(draws), position)
         position = position.clip(low, high)
         swarms = position.transpose(1, 2, 0)
@@ -53,7 +53,7 @@ def scorer(objective: Objective, batch: Batch, done: Callable[[int], object]) ->
             swarms = swarms.reshape(1, -1, len(position))
         values = np.reshape([evaluate(objective, x, done) for x in swarms], position.shape[1:])
         feasible = np.isfinite(values)
-        lost = ~feasible.any(axis=1, keepdims=True) & (True if lost is None else lost)
+        started, lost = True, lost & ~feasible.any(axis=1, keepdims=True)
         return Points(position, np.where(feasible, values, np.inf)), feasible
 
     return score

@@ -11,7 +11,7 @@ from chped_lib.arrays import Array
 from chped_lib.budget import check_budget
 from chped_lib.dispatch.history import History, history_of
 from chped_lib.display import ShownAsTable, Table, significant
-from chped_lib.errors import instance
+from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.target import stated_target
 from chped_lib.functions.flight import FOR_PLANTS, best_value, flight, for_function, spread
 from chped_lib.functions.objective import Objective, variables_table
@@ -123,7 +123,11 @@ class FunctionSearch:
         """Fly a batch, and report the scores as they are `done`."""
         flown = {each: for_function(each) for each in set(settings)}
         budget = self.seed, self.particles, self.iterations
-        return flight(self.objective, Batch([flown[x] for x in settings], trials, *budget), done)
+        batch = Batch([flown[x] for x in settings], trials, *budget)
+        try:
+            yield from flight(self.objective, batch, done)
+        except ChpedError as error:  # the loop's frames would bury the reader's, in its cause
+            raise error.with_traceback(None) from error.__cause__
 
     def curves(self, swarm: Swarm) -> tuple[Array, Array]:
         """Return each trial's least value so far, and its spread."""

@@ -87,9 +87,10 @@ def fitted_ruler(costs: Array, target: Target) -> Ruler:
     if not target.known or not found.size or found.min() <= 10 * ruler.low:
         return ruler
     low, high = float(found.min()), float(found.max())
-    if high < 10 * low:
+    if 1.01 * low < high < 10 * low:
         return _value_ruler(found, ruler.name)
-    low, high = low / 1.25, high * 1.25
+    margin = 1.25 if high >= 10 * low else 3
+    low, high = low / margin, high * margin
     return Ruler(ruler.name, low, high, _log_ticks(low, high))
 
 

@@ -108,9 +108,8 @@ def _target_of(sweep: Sweep, optimum: Optimum | float | None) -> Target:
 def _finding(sweep: Sweep, target: Target) -> str:
     """Say what the picture shows, for a reader who cannot see it."""
     failed = int(no_answer(sweep.costs, target).sum())
-    words = f" {failure_of(target).capitalize()}: {failed} of {sweep.costs.size} trials." * bool(
-        failed
-    )
+    failure = failure_of(target).capitalize()
+    words = f" {failure}: {failed} of {sweep.costs.size} trials." if failed else ""
     medians = ranked(np.apply_along_axis(median, -1, sweep.costs))
     if np.isinf(medians).all():
         return words.strip()

@@ -37,9 +37,10 @@ def draw_curves(
 ) -> str:
     """Fill the figure, and return the words that explain it."""
     values = [x for sweep in sweeps.values() for x in sweep.values[0]]
-    labels = None if all_numbers(values) else list(dict.fromkeys(map(value_text, values)))
+    kinds = None if all_numbers(values) else list(dict.fromkeys(map(_kind, values)))
+    labels = short_texts(kinds) if kinds else None
     curves = [
-        _curve(name, sweep.values[0], each, labels, place, len(sweeps))
+        _curve(name, sweep.values[0], each, kinds, place, len(sweeps))
         for place, ((name, sweep), each) in enumerate(zip(sweeps.items(), costs, strict=True))
     ]
     failing = [curve for curve in curves if no_answer(curve.costs, target).any()]
@@ -54,6 +55,9 @@ def draw_curves(
     dotted = len(curves) == 1 and costs[0].shape[1] <= MOST_DOTS
     style.dress(panels[0], setting, ruler.name, "" if failing else "Where the trials ended")
     _draw_medians(panels[0], curves, ruler, target, dotted)
+    if all(no_answer(each, target).all() for each in costs):
+        panels[0].set_yticks([])
+        style.label(panels[0], "Every trial failed", (0.5, 0.5), xycoords="axes fraction")
     if reaching:
         within = f"Within {target.reach:g} {target.unit}".strip() + f" of the {target.name}"
         style.dress(panels[1], setting, "Share of trials", "" if failing else within)
@@ -70,13 +74,15 @@ def draw_curves(
         _add_legend(figure, panels[0], curves)
 
     counts = sorted({each.shape[1] for each in costs})
-    trials = f"{' or '.join(map(str, counts))} trial{'s' * (counts != [1])}"
+    trials = f"{' or '.join(map(str, counts))} trials"
     spread = "their range" if counts[-1] < 6 else "its 95% confidence interval"
     words = f"Each mark is the median of {trials}, with {spread}."
     words += " Each small dot is a trial." * dotted
+    words = "Each mark is a single trial." if counts == [1] else words
     words += " Shares have 95% intervals too." * (reaching and counts[-1] >= 6)
     words += f" None came within {target.reach:g}." * (target.known and not reaching)
-    return words + " Crosses count the trials that failed, which rank last." * bool(failing)
+    failed = " The strip counts the trials that failed; where half or more did, there is no median."
+    return words + failed * bool(failing)
 
 
 def all_numbers(values: Sequence[Any]) -> bool:
@@ -94,19 +100,28 @@ def short_texts(values: Sequence[Any]) -> list[str]:
         f"{float(f'{x:.3g}'):g}" if isinstance(x, float) and float(f"{x:.5g}") != x else words
         for x, words in zip(values, full, strict=True)
     ]
-    return [style.shorten(x, 20) for x in (short if len(set(short)) == len(set(full)) else full)]
+    texts = short if len(set(short)) == len(set(full)) else full
+    return [
+        f"rule {place}" if words == "<lambda>" else style.shorten(words, 20)
+        for place, words in enumerate(texts, start=1)
+    ]
+
+
+def _kind(value: Any) -> Any:
+    """Tell values apart by their text, but velocity rules by themselves: lambdas share a name."""
+    return value if callable(value) else value_text(value)
 
 
 def _curve(
-    name: str, values: Sequence[Any], costs: Array, labels: list[str] | None, place: int, of: int
+    name: str, values: Sequence[Any], costs: Array, kinds: list[Any] | None, place: int, of: int
 ) -> Curve:
     look = {"color": COLOURS[place], "marker": MARKERS[place], "ls": DASHES[place % 3]}
     if name in METHOD_NAMES.values():
         look["color"] = style.series_look(name, place)[0]  # a method keeps its colour
-    across = np.array([labels.index(value_text(x)) for x in values] if labels else values, float)
-    across += 0.6 / of * (place - (of - 1) / 2) if labels else 0  # side by side, so none hides
+    across = np.array([kinds.index(_kind(x)) for x in values] if kinds else values, float)
+    across += 0.6 / of * (place - (of - 1) / 2) if kinds else 0  # side by side, so none hides
     order = across.argsort(kind="stable")
-    joined = not labels and len(values) > 1
+    joined = not kinds and len(values) > 1
     return Curve(name, across[order], costs[order], look if joined else look | {"ls": ""}, joined)
 
 
@@ -155,7 +170,7 @@ def _draw(axes: Axes, curve: Curve, middle: Array, low: Array, high: Array, amon
 
 
 def _draw_failures(axes: Axes, curves: Sequence[Curve], target: Target) -> None:
-    """Give each curve a row of crosses, with their counts where there is room."""
+    """Give each curve a row of counts, or where those would not fit, of small bars."""
     style.dress(axes, title="Where the trials ended")
     for row, curve in enumerate(curves):
         counts = no_answer(curve.costs, target).sum(axis=1)
@@ -166,7 +181,7 @@ def _draw_failures(axes: Axes, curves: Sequence[Curve], target: Target) -> None:
             for x, count in zip(across, counts[counts > 0], strict=True):
                 style.label(axes, f"×{count}", (x, -row), color=colour, weight="bold", fontsize=10)
         else:
-            axes.scatter(across, [-row] * len(across), 12 + 70 * share, colour, marker="x")
+            axes.vlines(across, -row - 0.4, -row - 0.4 + 0.9 * share.clip(0.1), color=colour, lw=4)
     axes.set(ylim=(0.4 - len(curves), 0.6), facecolor=style.tint(style.WRONG, 0.07))
     axes.set_yticks([(1 - len(curves)) / 2], [failure_of(target)], color=style.WRONG)
     axes.tick_params(which="both", bottom=False, labelbottom=False, left=False)
@@ -177,12 +192,11 @@ def _mark_values(panels: Sequence[Axes], values: Sequence[Any], labels: list[str
     """Label the axis of the setting. Values that grow by factors get a log scale."""
     first, room = panels[0], 100 // len(panels) - 6  # letters
     if labels:
-        words = [style.shorten(label, 20) for label in labels]
-        crowded = len(words) * max(map(len, words)) > room
+        crowded = len(labels) * max(map(len, labels)) > room
         slant: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
         for axes in panels:
-            axes.set_xticks(range(len(words)), words, parse_math=False, **slant)
-        first.set_xlim(-0.6, len(words) - 0.4)
+            axes.set_xticks(range(len(labels)), labels, parse_math=False, **slant)
+        first.set_xlim(-0.6, len(labels) - 0.4)
     else:
         places = spaced = np.unique(np.array(values, dtype=float))
         if len(places) > 2 and 0 < 8 * places[0] <= places[-1]:

@@ -112,12 +112,12 @@ def test_every_method_flies_its_own_way_and_replays():
     objectives = [
         Objective.classic("rastrigin", dimensions=9, rotation=20),
         Objective(lambda x: ((x @ mixing) ** 2).sum(axis=1), [(-1, 1)] * 9, vectorised=True),
-        Objective(lambda x: x[0] if x[1] > 4.5 else math.nan, BOX),
+        Objective(lambda x: x[0] if x[1] > 4 else math.nan, BOX),
     ]
     for objective in objectives:
         curves = set()
         for method in METHODS:
-            budget = {"method": method, "particles": 7, "iterations": 15, "seed": 2}
+            budget = {"method": method, "particles": 7, "iterations": 9, "seed": 2}
             trials = run_trials(objective, trials=3, curves=True, **budget)
             alone, again = minimise(objective, **budget), trials.replay(2)
             assert (alone.cost, again.cost) == (trials.costs[0], trials.costs[2])

@@ -1,9 +1,11 @@
 """What a sweep's picture shows."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from IPython.core.formatters import DisplayFormatter
 from scipy.stats import quantile_test
 
 from chped_lib import ChpedError, Objective, SwarmSettings, sweep
@@ -79,6 +81,21 @@ def test_an_axis_holds_any_values_and_tells_its_ticks_apart(values, optimum):
     assert (ruler.floored or ruler.low <= shown.min()) and shown.max() < ruler.high
     assert 2 <= len({words for _, words in ruler.ticks}) == len(ruler.ticks) <= 10
     assert all(ruler.low <= at <= ruler.high for at, _ in ruler.ticks)
+
+
+def test_two_nameless_rules_get_a_place_each():
+    rules = [lambda v, *_: 0.5 * v, lambda v, *_: -v, None]
+    axes = plot_sweep(sweep(BOWL, {"velocity_rule": rules}, trials=2, iterations=2)).axes[0]
+    assert [x.get_text() for x in axes.get_xticklabels()] == ["rule 1", "rule 2", "None"]
+    assert marks(axes)[0][:, 0].tolist() == [0, 1, 2]
+
+
+def test_without_matplotlib_a_sweep_shows_its_table(monkeypatch):
+    monkeypatch.delitem(sys.modules, "chped_lib.plots.sweep")
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    grid = sweep(BOWL, {"inertia": [1]}, trials=1, iterations=1)
+    shown, _ = DisplayFormatter().format(grid)
+    assert shown == {"text/plain": repr(grid), "text/html": grid._repr_html_()}
 
 
 def test_only_sweeps_of_the_same_setting_share_a_figure():
