@@ -154,7 +154,7 @@ class DispatchLab(ChartLab):
     def _progress(self, record: float | None, target: Target, reveal: bool) -> list[str]:
         answer = f"The {target.name} is {_money(target.cost, target)}"
         if record is None:
-            return [f"{answer}."] if reveal and target.dispatch else []
+            return [f"{answer}."] if reveal and target.dispatch and not self._papers else []
         words = f"Your best so far is {_money(record, target)}."
         if target.reached(record):
             proof = "the proved optimum: nothing is cheaper"

@@ -132,7 +132,7 @@ def _power_range(unit: ChpUnit, heat: float, step: float) -> tuple[str, list[Mar
         return f"Eq. 7: {unit.name} cannot make {plain(heat)} MWth at any power.", []
     low, high = map(float, unit.region.power_range(heat))
     least, most, lead = amount(low, step), amount(high, step), f"Eq. 7: at {plain(heat)} MWth"
-    if least == most:
+    if least == most and len(unit.region.heat) == 2:
         return f"{lead}, the power must be {most} MW.", [
             dots((heat, high), "pull-3"),
             text((heat, high), f"P {most}", "pull-3", (0, 19)),
@@ -149,7 +149,7 @@ def _heat_ranges(unit: ChpUnit, power: float, step: float) -> tuple[str, list[Ma
         return f"Eq. 8: {unit.name} cannot make {plain(power)} MW at any heat.", []
     (low, _), (_, high) = ranges[0], ranges[-1]
     least, most, lead = amount(low, step), amount(high, step), f"Eq. 8: at {plain(power)} MW"
-    if least == most:
+    if least == most and len(unit.region.heat) == 2:
         return f"{lead}, the heat must be {most} MWth.", [
             dots((high, power), "pull-1"),
             text((high, power), f"H {most}", "pull-1", (14, 0), "left"),
