@@ -97,4 +97,5 @@ def _lowest_lines(
         crossings = (heights[steeper] - heights[line]) / (slopes[line] - slopes[steeper])
         stop = min(left + float(crossings.min(initial=np.inf)), right)
         yield left, stop, float(heights[line]), float(slopes[line])
-        left, heights = stop, heights + slopes * (stop - left)
+        # Only a steeper line can come next. With the rest, rounding could stall this loop.
+        left, heights, slopes = stop, (heights + slopes * (stop - left))[steeper], slopes[steeper]
