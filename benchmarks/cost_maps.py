@@ -128,11 +128,16 @@ def print_bundled() -> None:
 
 def print_large() -> None:
     four = load_plant("four-unit")
-    twelve = Plant(units=[replace(u, name=f"{u.name}.{n}") for n in range(3) for u in four.units])
     large = load_plant("24-unit")
+
+    def copies(count: int) -> Plant:
+        units = [replace(u, name=f"{u.name}.{n}") for n in range(count) for u in four.units]
+        return Plant(units=units)
+
     for name, plant, demand, count in (
-        ("3 × four-unit, 600 / 345", twelve, Demand(600, 345), 20),
-        ("3 × four-unit, 450 / 345", twelve, Demand(450, 345), 20),
+        ("4 × four-unit, 800 / 460", copies(4), Demand(800, 460), 10),
+        ("5 × four-unit, 1000 / 575", copies(5), Demand(1000, 575), 10),
+        ("5 × four-unit, 700 / 575", copies(5), Demand(700, 575), 10),
         ("24-unit", large, large.demands[0], 3),
     ):
         print_row(name, [c for u in plant.chp_units[:2] for c in checks(plant, demand, u, count)])

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from chped_lib.plots.run import plot_run
     from chped_lib.plots.series import plot_hours, plot_saving, plot_series
     from chped_lib.plots.servable import plot_servable
+    from chped_lib.plots.surface import plot_surface
     from chped_lib.plots.sweep import plot_sweep
     from chped_lib.plots.trials import plot_contest, plot_trials
     from chped_lib.plots.turbine import plot_turbine
@@ -37,12 +38,13 @@ __all__ = [
     "plot_saving",
     "plot_series",
     "plot_servable",
+    "plot_surface",
     "plot_sweep",
     "plot_trials",
     "plot_turbine",
 ]
 _FILES = "curves dispatch landscape paper plant points regions run series servable"
-_FILES += " sweep trials turbine"
+_FILES += " surface sweep trials turbine"
 
 
 def __getattr__(name: str) -> object:

@@ -14,15 +14,15 @@ from chped_lib.arrays import Array, Flags
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import TOLERANCE, output_scale, rough_bill
 from chped_lib.model.units import ChpUnit, Unit, can_run
-from chped_lib.study.mesh import mesh, sag
-from chped_lib.study.min_plus import cheapest_on_grid
+from chped_lib.study.mesh import cusps, mesh, sag
+from chped_lib.study.min_plus import cheapest_on_grid, rough_prices
 from chped_lib.study.tiles import TooManyTilesError, cheapest_outputs
 
-FEW_UNITS = 10  # more than this go on a grid
+FEW_UNITS = 16  # more than this go on a grid
 SAG = 2e-4  # a mesh is fine enough when it misses a unit's cost by this share of the bill
-MOST_PIECES = 60  # in the mesh of a unit that makes one product
-SHARED_PIECES = 24  # among the meshes of all the cogeneration units
-LOSS_ROWS = 200  # totals of power that are tried, where the losses are not known beforehand
+MOST_PIECES = 40  # in the mesh of a unit that makes one product
+SHARED_PIECES = 26  # among the cogeneration units' meshes, since their tiles multiply
+LOSS_ROWS = 160  # totals of power that are tried, where the losses are not known beforehand
 
 
 def held_costs(
@@ -32,16 +32,18 @@ def held_costs(
     if len(plant.units) <= FEW_UNITS:
         with suppress(TooManyTilesError):
             play = np.full(2, TOLERANCE * output_scale(plant) / 2)
-            costs = _on_tiles(plant, demand, unit, power, heat, play)
+            costs = _on_tiles(plant, demand, unit, power, heat, _strays(play, fine=0))
             if np.isfinite(costs[inside(plant, unit, power, heat)]).any():
-                return costs, "approximate: with losses" if plant.losses else ""
+                return costs, "approximate: losses" if plant.losses else ""
             # What the demand allows is so thin that it passes between the points.
             play += [np.diff(axis).max(initial=0) for axis in (power, heat)]
             play[0] += 2 * np.ptp(loss_range(plant, demand)) / LOSS_ROWS
-            return _on_tiles(plant, demand, unit, power, heat, play), "approximate: drawn wider"
+            strays = _strays(play, fine=rough_bill(plant, demand))
+            return _on_tiles(plant, demand, unit, power, heat, strays), "approximate: drawn wider"
     others = [other for other in plant.units if other != unit]
-    wanted = demand.power + _usual_loss(plant, demand) - power
-    rest = cheapest_on_grid(others, wanted, demand.heat - heat)
+    wanted = np.array([demand.power + _usual_loss(plant, demand), demand.heat])
+    prices = rough_prices(plant.units, wanted)
+    rest = cheapest_on_grid(others, wanted[0] - power, wanted[1] - heat, prices)
     note = f"coarse: {len(plant.units)} units{', losses held' if plant.losses else ''}"
     return unit.fuel_cost(power[:, None], heat) + rest, note
 
@@ -61,18 +63,24 @@ def loss_range(plant: Plant, demand: Demand) -> Array:
     return np.asarray(coupled.sum(axis=(1, 2)) + linear.sum(axis=1) + plant.losses.B00)
 
 
+def _strays(play: Array, fine: float) -> list[Array]:
+    """Return meshes for two made-up units, which let the held one stray in power and in heat.
+
+    They give a tile some width when nothing else does. A `fine` keeps the straying to the least.
+    """
+    shares = np.array([[-1], [0], [1]] if fine else [[-1], [1]])
+    return [np.c_[shares * way, fine * abs(shares)][None] for way in np.diag(play)]
+
+
 def _on_tiles(
-    plant: Plant, demand: Demand, unit: Unit, power: Array, heat: Array, play: Array
+    plant: Plant, demand: Demand, unit: Unit, power: Array, heat: Array, strays: list[Array]
 ) -> Array:
-    """Return the costs, where the unit may stray from each point by `play`, in power and heat."""
     others = [other for other in plant.units if other != unit]
     wanted = demand.power - power[::-1]
     if plant.losses:
-        ends = wanted[[0, -1]] + loss_range(plant, demand) + (-play[0], play[0])
+        ends = wanted[[0, -1]] + loss_range(plant, demand) + strays[0][0, [0, -1], 0]
         wanted = np.linspace(ends[0], ends[1], LOSS_ROWS)
     meshes = _meshes(others, np.array([wanted[-1], demand.heat]), SAG * rough_bill(plant, demand))
-    # Two free units stand in for the straying. They give a tile some width, if nothing else does.
-    strays = [np.array([[-way, way]]) for way in np.diag([*play, 0])[:2]]
     outputs = cheapest_outputs([*meshes, *strays], wanted, demand.heat - heat[::-1])
     made, stray = outputs[:-2, :, ::-1, ::-1], outputs[-2:, :, ::-1, ::-1].sum(axis=0)
     rest = 0 * stray[0] + sum(u.fuel_cost(*x) for u, x in zip(others, made, strict=True))
@@ -86,7 +94,8 @@ def _meshes(units: Sequence[Unit], most: Array, error: float) -> list[Array]:
     areas = sum(isinstance(unit, ChpUnit) for unit in units)
     meshes = []
     for unit in units:
-        finest = max(SHARED_PIECES / areas, 4) if isinstance(unit, ChpUnit) else MOST_PIECES
+        finest = SHARED_PIECES / (areas + 1) if isinstance(unit, ChpUnit) else MOST_PIECES
+        finest = max(finest, 4, 4 * len(cusps(unit, min(unit.p_max, most[0]))))
         enough = math.sqrt(sag(unit, most) / (error or 1))
         meshes.append(mesh(unit, math.ceil(min(enough, finest)) or 1, most))
     return meshes

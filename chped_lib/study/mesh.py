@@ -54,7 +54,8 @@ def sag(unit: Unit, most: Array) -> float:
 def _columns(unit: ChpUnit, pieces: int) -> Array:
     """Return the heats of the columns, their least powers and their most."""
     columns: list[tuple[float, ...]] = []
+    spans = [unit.h_max - unit.h_min or 1, *[unit.p_max - unit.p_min or 1] * 2]
     for left, right in trapezoids(unit.region):
-        share = (right.heat - left.heat) / (unit.h_max - unit.h_min or 1)
+        share = max(abs(np.subtract(right, left)) / spans)  # a steep edge needs its pieces too
         columns += map(tuple, np.linspace(left, right, math.ceil(share * pieces) + 1))
     return np.array(list(dict.fromkeys(columns))).T

@@ -50,7 +50,7 @@ def cheapest_outputs(meshes: Sequence[Array], power: Array, heat: Array) -> Arra
     tile, resting = _plus(surfaces, movers, starts, prices)
     corner = np.asarray(sum(s.points[at] for s, at in zip(surfaces, resting, strict=True)))
     triangle = movers[:, 0] == movers[:, 1]
-    covered = _cover(corner, moves[tile], to_shares[tile], triangle[tile], power, heat)
+    covered = _cover(corner, tile, moves, to_shares, triangle, power, heat)
     copy, row, column = _lowest(corner, prices[tile], *covered, power, heat)
 
     outputs = np.full((len(meshes), len(power), len(heat), 2), np.nan)
@@ -110,11 +110,10 @@ def _plus(
     tile = np.arange(len(prices))
     resting: list[Places] = []
     for unit, surface in enumerate(surfaces):
-        rests = np.ones((len(prices), len(surface.points)), bool)
-        for way in surface.moves.transpose(1, 2, 0).copy():
-            rests &= net_cost @ way >= 0
+        rests, still = np.zeros((len(prices), len(surface.points)), bool), (movers != unit).all(1)
+        ways = [way.T for way in surface.moves.swapaxes(0, 1).copy() if way.any()]
+        rests[still] = np.all([net_cost[still] @ way >= 0 for way in ways], axis=0)
         moving, k = np.nonzero(movers == unit)
-        rests[moving] = False
         rests[moving, starts[moving, k]] = True
         of, points = np.divmod(np.flatnonzero(rests), len(surface.points))
         copy, chosen = _count_out(*_between(of, tile, tile), MOST_TILES)
@@ -123,24 +122,30 @@ def _plus(
 
 
 def _cover(
-    corner: Array, moves: Array, to_shares: Array, triangle: Flags, power: Array, heat: Array
+    corner: Array,
+    tile: Places,
+    moves: Array,
+    to_shares: Array,
+    triangle: Flags,
+    power: Array,
+    heat: Array,
 ) -> tuple[Places, Places, Places]:
-    """List every tile with the row and column of each total that it covers."""
-    reach = corner[:, 1] + [
-        np.minimum(moves[..., 1], 0).sum(1),
-        np.maximum(moves[..., 1], 0).sum(1),
-    ]
-    tile, column = _count_out(*_between(heat, *reach), MOST_POINTS)
-    more_heat = heat[column] - corner[tile, 1]
-    low, high = np.full(len(tile), -np.inf), np.full(len(tile), np.inf)
+    """List every copy of a tile with the row and column of each total that it covers."""
+    least, most = (corner + side(moves, 0).sum(axis=1)[tile] for side in (np.minimum, np.maximum))
+    first, stop = _between(heat, least[:, 1], most[:, 1])
+    wanted = (least[:, 0] <= power[-1]) & (power[0] <= most[:, 0])
+    copy, column = _count_out(first, stop * wanted, MOST_POINTS)
+    of, more_heat = tile[copy], heat[column] - corner[copy, 1]
+    low, high = np.full(len(copy), -np.inf), np.full(len(copy), np.inf)
     # Each move goes from none of its way to all of it. In a triangle, so do the two together.
     for to_share in (to_shares[:, 0], to_shares[:, 1], to_shares.sum(1) * triangle[:, None]):
-        per_mw, share = to_share[tile, 0], to_share[tile, 1] * more_heat
+        per_mw, share = to_share[of, 0], to_share[of, 1] * more_heat
         with np.errstate(divide="ignore", invalid="ignore"):
             ends = (-SEAM - share) / per_mw, (1 + SEAM - share) / per_mw
         low, high = np.maximum(low, np.minimum(*ends)), np.minimum(high, np.maximum(*ends))
-    strip, row = _count_out(*_between(power, *(corner[tile, 0] + [low, high])), MOST_POINTS)
-    return tile[strip], row, column[strip]
+    rows = _between(power, corner[copy, 0] + low, corner[copy, 0] + high)
+    strip, row = _count_out(*rows, MOST_POINTS)
+    return copy[strip], row, column[strip]
 
 
 def _lowest(

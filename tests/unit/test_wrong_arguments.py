@@ -46,6 +46,7 @@ def calls(plant, demand):
         "plot_series": (series,),
         "plot_servable": (chped_lib.servable_demands(plant),),
         "plot_sweep": (None,),
+        "plot_surface": (plant, "U3", {"A": ([50, 60], [0, 10], [[1, 2], [3, 4]])}),
         "plot_trials": ({"A": [1, 2]}, 1),
     }
 
