@@ -506,7 +506,25 @@ def test_09a_the_price_of_heat(you):
     assert you.chart(2).words[-2:] == ["less: 4.09", "more: 9.16"]
 
 
-def test_10a_the_cusps_help_most_and_trades_flicker(you):
+def test_10a_a_swarm_that_goes_wrong_stops_in_another_valley(you):
+    you.asks("Will the swarm find the star's valley?")
+    you.claims("**Yes, this time.** It gathers at the star", "freezes a little short")
+    assert you.panel(0, 60).particles().mean(axis=0) == approx((98.5, 112.7), abs=3)
+    assert 0.01 < you.gap(60) < 30
+
+    you.asks("Set **Seed** to 3")
+    you.type_in("Seed", 3)
+    you.claims("**In another valley.**", "with U1 at its minimum, about 60 $/h too dear")
+    assert you.panel(1, 60).particles().mean(axis=0) == approx((10, 155), abs=3)
+    assert you.gap(60) == approx(60, abs=4)
+
+    you.asks("Drag **Iterations** to 300.")
+    you.slide("Iterations", 300)
+    you.claims("**No.** It has shrunk to a dot long before the end.")
+    assert you.gap(300) == approx(60, abs=4) and you.spread(100) < 2
+
+
+def test_10b_the_cusps_help_most_and_trades_flicker(you):
     you.asks("Which *one* of the three switches will raise the count most? Try each alone.")
     opening, gains = you.reached(), []
     stalled = you.gap(200)
