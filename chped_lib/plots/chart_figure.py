@@ -52,7 +52,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         axes.set_box_aspect(1)
     if chart.key:
         draw_key(axes, chart.key)
-        axes.set_title(chart.title, loc="left", pad=19, parse_math=False, **style.TITLE)
+        axes.set_title(chart.title, loc="left", pad=20, parse_math=False, **style.TITLE)
         title.set_fontsize(np.clip(1.2 * axes.bbox.width / len(chart.title), 9, 13))  # to fit
     beside = {"xycoords": title, "ha": "left", "fontsize": 10, "in_layout": False}
     style.label(axes, chart.note, (1, 0.45), (7, 0), color=style.MUTED, **beside)

@@ -19,13 +19,13 @@ from chped_lib.plots.charts import Chart, Mark, line, region_chart, text
 from chped_lib.plots.relief import relief
 from chped_lib.plots.ticks import round_ticks
 from chped_lib.plots.views import Subject, View
-from chped_lib.study.cost_map import plant_surface
+from chped_lib.study.cost_map import MOST_UNITS_IN_A_LAB, plant_surface
 from chped_lib.study.slices import Slice, Variable, slice_costs
 
 SLOPES, TERRAIN = "#35b5a0", "#1d6bab"  # for a slice, which belongs to no one unit
 GRIDS = (161, 61, 25)  # points along each side: the finest that a reader's function has time for
 PATIENCE = 3.0  # seconds
-MARGIN = 0.025  # round a slice, so that a particle on a bound shows whole
+MARGIN = 0.045  # round a slice, so that a particle on a bound shows whole
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,8 @@ def shaded_panel(subject: Subject, demand: Demand | None, view: View, anchor: An
 
 def _region(plant: Plant, demand: Demand, unit: ChpUnit, bottom: float) -> Panel:
     if (surface := plant_surface(plant, demand, unit)) is None:
-        return own_cost_panel(plant, unit, "too many units for a map")
+        why = "too many units" if len(plant.units) > MOST_UNITS_IN_A_LAB else "too little room"
+        return own_cost_panel(plant, unit, f"no map: {why}")
     bare, stride = bare_panel(plant, unit), slice(None, None, 1 + max(surface.costs.shape) // 180)
     heat, power, costs = surface.heat[stride], surface.power[stride], surface.costs[stride, stride]
     *_, edge = bare.chart.marks

@@ -53,5 +53,5 @@ def draw_key(axes: Axes, key: dict[str, Any]) -> None:
     parts += [words(f"  {key['note']}")]
     row = HPacker(children=list(parts), align="center", sep=4)
     place: dict[str, Any] = {"bbox_to_anchor": (0, 1), "bbox_transform": axes.transAxes}
-    box = AnchoredOffsetbox("lower left", child=row, pad=0.15, borderpad=0, frameon=False, **place)
+    box = AnchoredOffsetbox("lower left", child=row, pad=0.3, borderpad=0, frameon=False, **place)
     axes.add_artist(box).set_in_layout(False)

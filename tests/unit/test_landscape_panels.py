@@ -67,9 +67,10 @@ def test_a_new_demand_never_shows_the_old_map_and_a_known_one_is_kept(lab, monke
     asyncio.run(as_in_a_kernel())
 
 
-def test_a_plant_with_too_many_units_falls_back_and_says_so(monkeypatch):
-    monkeypatch.setattr(panels, "plant_surface", lambda *_: None)
-    chart = swarm_lab(iterations=10)._player.landscape[0]
+def test_a_plant_with_too_many_units_falls_back_and_says_so():
+    plant = load_plant("48-unit")
+    anchor = panels.Anchor((), "", np.nan)
+    chart = vars(panels.shaded_panel(plant, plant.demands[0], plant.chp_units[0], anchor).chart)
     assert "own cost" in chart["note"] and "too many units" in chart["marks"][-1]["words"]
 
 

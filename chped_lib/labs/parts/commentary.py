@@ -50,7 +50,7 @@ def _comment_on_minimum(run: FunctionRun, showing: Showing) -> str:
     if showing.claims_a_gap:
         return comment_on_track(showing, run.cost)
     caution = showing.target.doubt or "No optimum was given, so a lower one may exist."
-    return f"This run's best value is {run.cost:.8g}. {caution}"
+    return f"This run's best value is {run.cost:.7g}. {caution}".replace(" -", " −")
 
 
 def comment_on_track(showing: Showing, cost: float) -> str:

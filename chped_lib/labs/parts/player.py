@@ -58,14 +58,14 @@ def pack_scene(
             for row, (label, absent) in enumerate([("MW", "heat"), ("MWth", "power")])
         ]
     panels = [
-        vars(panel.chart) | {"colour": panel.colour} | _manner(view)
+        vars(panel.chart) | {"colour": panel.colour} | _manner(view, layout)
         for view, panel in zip(views, bare, strict=True)
     ]
     table = {"columns": columns, "rows": rows}
     return {"layout": layout, "title": title, "panels": panels, "words": words_for(subject)} | table
 
 
-def _manner(view: View) -> dict[str, Any]:
+def _manner(view: View, layout: str) -> dict[str, Any]:
     """Say how to speak of a panel, and in which order to give the two parts of an arrow in it."""
     if isinstance(view, ChpUnit):
         spoken, reading = f"the region of {view.name}", f"in MW, MWth for {view.name}"
@@ -76,7 +76,7 @@ def _manner(view: View) -> dict[str, Any]:
         "reading": f"for {', '.join(names)}",
         "order": [0, 1][: len(names)],
         "measure": view.across.measure,
-        "square": bool(view.up) and not view.balancing,
+        "square": bool(view.up) and not view.balancing and layout != "race",
     }
 
 
@@ -164,7 +164,9 @@ def _verdict(trials: Trials, showing: Showing) -> str:
     failed = f"{infeasible} {'infeasible' if showing.demand else 'with no value'}"
     if not showing.claims_a_gap:
         middle = median(trials.costs)
-        return f"{count} seeds: " + (failed if infeasible else f"the median is {middle:.6g}")
+        return f"{count} seeds: " + (
+            failed if infeasible else f"the median is {middle:.6g}".replace(" -", " −")
+        )
     verdict = f"{int(target.reached(trials.costs).sum())} of {count} reached"
     if infeasible:
         return f"{verdict}; {failed}"

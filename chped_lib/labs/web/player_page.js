@@ -12,13 +12,13 @@ const ICONS = {
   pause: "M2 1h3v10H2zM7 1h3v10H7z",
   forward: "M3.5 0L2 1.5 6.5 6 2 10.5 3.5 12l6-6z",
 };
-const legendOf = ({ feasible, infeasible }) => ({
-  [feasible]: (pen) => drawDots(pen, [[6, 6]], "swarm", "o", 4),
-  [infeasible]: (pen) => drawDots(pen, [[6, 6]], "wrong", "x", 4),
-  "off panel": (pen) => pen.area(arrowHead([0, 6], 11, Math.PI), "wrong"),
-  "swarm's best": (pen) => drawDots(pen, [[6, 6]], "ink", "D", 3.9, { hollow: true, width: 1.4 }),
-});
-const drawStar = (pen) => drawDots(pen, [[6, 6.5]], "optimum", "*", 6, { width: 0.7 });
+const legendOf = (page, { feasible }) => [
+  [feasible, (pen) => drawDots(pen, [[6, 6]], "swarm", "o", 4)],
+  [page.infeasible, (pen) => drawDots(pen, [[6, 6]], "wrong", "x", 4)],
+  ["off panel", (pen) => pen.area(arrowHead([0, 6], 11, Math.PI), "wrong")],
+  ["swarm's best", (pen) => drawDots(pen, [[6, 6]], "ink", "D", 3.9, { hollow: true, width: 1.4 })],
+  [page.target, (pen) => drawDots(pen, [[6, 6.5]], "optimum", "*", 6, { width: 0.7 })],
+];
 
 const sign = (...parts) => svgElement("svg", { viewBox: "0 0 12 12", "aria-hidden": true }, ...parts);
 const icon = (name) => sign(svgElement("path", { d: ICONS[name] }));
@@ -38,6 +38,7 @@ export function buildPage(scene) {
     spread: picture("The spread of the swarm, by iteration"),
     ...Object.fromEntries(["equation", "verdict", "dispatch", "counter", "pins"].map((name) => [name, div(name)])),
     target: element("span"),
+    infeasible: element("span", {}, scene.words.infeasible),
     message: element("div", { class: "chped-message", role: "status" }),
     start: button("Back to the start", "Home", icon("start")),
     back: button("Step back", "←", icon("back")),
@@ -48,7 +49,7 @@ export function buildPage(scene) {
     speed: element("select", { "aria-label": "Speed", title: "Speed (+ and −)" }, ...SPEEDS.map((x) => new Option(`${x}×`, x, x === 1, x === 1))),
   };
   const side = div("side", page.verdict, div("chart chped-gap", page.gap), div("chart chped-spread", page.spread), page.dispatch);
-  const legend = div("legend", ...[...Object.entries(legendOf(scene.words)), [page.target, drawStar]].map(legendEntry));
+  const legend = div("legend", ...legendOf(page, scene.words).map(legendEntry));
   page.root = element(
     "div",
     { class: "chped-player chped-picture", "data-layout": scene.layout, tabindex: 0, role: "group", "aria-label": "Swarm player" },

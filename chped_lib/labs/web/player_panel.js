@@ -12,7 +12,9 @@ export function drawPanel(pen, panel, index, state) {
   const { flight, time, chosen } = state;
   const close = flight?.closeUp(time, chosen, index);
   const zoomed = Boolean(state.zoomed && flight);
-  const main = viewOf(boxFor(pen, panel, 42, HEAD), zoomed ? close : panel.frame);
+  const box = boxFor(pen, panel, 42, HEAD);
+  if (panel.square) box[2] = box[3] = Math.min(box[2], box[3]); // or a round bowl would look like a valley
+  const main = viewOf(box, zoomed ? close : panel.frame);
   drawAxes(pen, main, zoomed ? closeUpAxes(panel, close) : panel, { colour: panel.colour, height: 14 });
   if (panel.key) drawKey(pen, panel.key, [main.box[0], 24]);
   const spots = drawView(pen, main, panel, index, state, true);
@@ -40,12 +42,12 @@ export function drawPanel(pen, panel, index, state) {
 
 /** Close up, the digits would not fit, so the ticks count from the middle of the picture. */
 const ticksAbout = (middle, reach) => fewTicks(-reach, reach).map((x) => [middle + x, (x > 0 ? "+" : "") + compact(x)]);
+const countedFrom = (middle, length) => `, from ${fixed(middle, Math.min(decimalsFor(3, length / 200), 100))}`;
 
 function closeUpAxes({ title, note, across, up, frame }, [left, right, bottom, top]) {
   const [x, y] = [(left + right) / 2, (bottom + top) / 2];
-  const from = (middle, length) => `, from ${fixed(middle, Math.min(decimalsFor(3, length / 200), 100))}`;
   const [x_ticks, y_ticks] = [ticksAbout(x, right - x), ticksAbout(y, top - y)];
-  [across, up] = [across + from(x, frame[1] - frame[0]), up + from(y, frame[3] - frame[2])];
+  [across, up] = [across + countedFrom(x, frame[1] - frame[0]), up + countedFrom(y, frame[3] - frame[2])];
   return { title, note: note ? `close up; ${note}` : "close up", across, up, x_ticks, y_ticks, tickHeight: 9.5 };
 }
 

@@ -15,6 +15,7 @@ export function writeText(page, scene, state) {
   page.counter.style.setProperty("--digits", Math.max(String(flight?.iterations ?? 0).length, 2));
   page.target.textContent = flight?.target.replace(" cost", "") ?? "target";
   page.target.parentNode.hidden = Boolean(flight) && !flight.stars.flat().length;
+  page.infeasible.parentNode.hidden = !scene.words.money && !flight?.feasible.includes(0);
   page.verdict.textContent = band?.verdict ?? "";
   const [said, aside] = [message.text ?? "", flight?.pulls ? asideFor(scene, state) : ""];
   // A screen reader would read the message again each time that it was written.
@@ -36,8 +37,9 @@ function equationParts({ panels }, { flight, time, chosen, watched }) {
   const { number, constriction, leader, cauchy, correction } = flight.equation;
   const step = Math.max(Math.ceil(time), 1);
   const chain = chosen !== null && time > 0 ? flight.chain(step, chosen, watched) : null;
-  const { frame } = flight.panels[watched] ?? {};
-  const signed = (x, i) => (Math.abs(x) < 5e-12 * (frame[2 * i + 1] - frame[2 * i]) ? "0" : (x > 0 ? "+" : "") + brief(x));
+  // Points are sent to seven figures, counted from the origin. Anything finer is rounding.
+  const grain = (i) => 1e-6 * Math.max(...chain.map((point) => Math.abs(point[i] - flight.origin[watched][i])));
+  const signed = (x, i) => (Math.abs(x) <= grain(i) ? "0" : (x > 0 ? "+" : "") + brief(x));
   const term = (pull, text, caption) => {
     const parts = chain && panels[watched].order.map((i) => signed(chain[pull][i] - chain[pull - 1][i], i));
     const note = `${pull}: ${parts?.join(", ") ?? caption}`;
@@ -65,7 +67,7 @@ function bestParts({ columns, rows, words }, { flight, time }) {
   const feasible = !Number.isNaN(cost);
   const count = columns.length;
   const output = (x) => (words.money ? fixed(x, decimalsFor(count > 6 ? 0 : count > 4 ? 1 : 2, flight.scale.output)) : brief(x, count > 4 ? 3 : 5));
-  const money = (x) => (words.money ? `${fixed(x, decimalsFor(4, flight.scale.money))} ${words.money}` : brief(x, 8));
+  const money = (x) => (words.money ? `${fixed(x, decimalsFor(4, flight.scale.money))} ${words.money}` : brief(x, Math.abs(x) < 1 ? 4 : 7));
   const cell = (place) => element("td", {}, place === null ? "" : output(flight.dispatches[step * count * rows.length + place]));
   const row = ([label, places]) => element("tr", {}, element("th", { scope: "row" }, label), ...places.map(cell));
   const names = element("tr", {}, element("th"), ...columns.map((name) => element("th", { scope: "col" }, name)));
