@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from support.lab_driver import controls, point, use, words
 
-from chped_lib import ChpedError, Dispatch, labs, solve
+from chped_lib import ChpedError, Dispatch, SwarmSettings, labs, solve
 from chped_lib.plots import charts
 
 
@@ -119,6 +119,14 @@ def test_the_constraints_lab_opens_on_a_cheat_beside_an_honest_swarm():
     left, right = labs.constraints_lab()._contents.views
     assert not left.run.feasible and left.run.cost < right.run.cost == pytest.approx(9257.075)
     assert "below the optimum. It fails the audit" in left.player.message["text"]
+
+
+def test_the_textbook_button_flies_lesson_05s_constricted_swarm(plant, demand):
+    lab = labs.swarm_lab()
+    use(lab, "Textbook")
+    alone = SwarmSettings.preset("tviw").replace(inertia=1, constraints="slack")
+    twin = solve(plant, demand, method=alone, particles=30, iterations=60, history=True)
+    assert 0 < abs(lab.run.history.positions - twin.history.positions).max() < 1
 
 
 def test_a_clicked_dot_replays_that_trial():
