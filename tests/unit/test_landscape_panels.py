@@ -1,6 +1,7 @@
 """What the swarm lab draws under a plant's swarm."""
 
 import asyncio
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -69,6 +70,7 @@ def test_a_new_demand_never_shows_the_old_map_and_a_known_one_is_kept(lab, monke
 
 def test_a_plant_with_too_many_units_falls_back_and_says_so():
     plant = load_plant("48-unit")
+    plant = replace(plant, units=[*plant.units, *(replace(plant.units[-1], name=x) for x in "ABC")])
     anchor = panels.Anchor((), "", np.nan)
     chart = vars(panels.shaded_panel(plant, plant.demands[0], plant.chp_units[0], anchor).chart)
     assert "own cost" in chart["note"] and "too many units" in chart["marks"][-1]["words"]
