@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.drawings import Drawing
+from support.drawings import Drawing, number
 
 pytestmark = pytest.mark.usefixtures("close_the_last_lesson")
 
@@ -26,12 +26,8 @@ def test_12a_less_inertia_is_faster_on_the_bowl(you):
 def test_12b_the_valley_needs_inertia(you):
     you.asks("Set both weights to 0.2")
     hold_inertia(you, 0.2)
-    you.claims("**No: about half of the seeds are lost.**", "Seed 0 happens to gather near the")
-    assert 7 <= you.reached() <= 13 and you.gap(15) < 0.01
-    you.asks("Watch **Seed** 1 as well.")
-    you.type_in("Seed", 1)
-    you.claims("Seed 1 gathers further round the bend, and never arrives.")
-    assert you.gap(60) > 0.01
+    you.claims("**No: about half of the seeds are lost.**", "gather in a knot", "it never arrives")
+    assert 7 <= you.reached() <= 13 and you.spread(30) < 2 and you.gap(60) > 0.01
     you.asks("Now set both to 0.9.")
     hold_inertia(you, 0.9)
     you.claims("**No: nearly every seed reaches the optimum.**", "stays strung out")
@@ -58,11 +54,8 @@ def test_12c_two_ways_to_fail_on_the_egg_box(you):
 
 
 def test_12d_the_valves_need_calm(you):
-    you.claims("(Seed 0, on screen, is one of the others. Try seed 1.)")
-    assert you.reached() <= 2 and you.gap(60) > 10
-    you.type_in("Seed", 1)
-    assert 0.01 < you.gap(60) < 1
-    you.press("Reset")
+    you.claims("do find the right dip, as this one does, but they have not settled")
+    assert you.reached() <= 2 and 0.01 < you.gap(60) < 1 and you.spread(60) > 1
     you.asks("Try both weights at 0.9, and then at 0.5.")
     you.claims("**Less.** At 0.9 no seed reaches the optimum, and at 0.5 about half do.")
     hold_inertia(you, 0.9)
@@ -76,6 +69,16 @@ def test_12e_ten_dimensions(you):
     you.claims("**None.**")
     few = you.gap(200)
     assert you.reached() == 0 and "slice" in " ".join(you.panel(0, 1).words)
+
+    you.asks("Which variables are right, at 1.5? Choose two of them in **Across** and **up**.")
+    you.go_to(200)
+    names, values = (row.split() for row in you.text("dispatch").strip().splitlines()[-2:])
+    right = [name for name, x in zip(names, values, strict=True) if abs(number(x) - 1.5) < 0.01]
+    you.choose("Across", right[0])
+    you.choose("up", right[1])
+    you.claims("**That the swarm has succeeded.**", "a wrong dip in most of the variables")
+    assert set(right[:2]) <= set(you.panel(0, 200).words) and len(right) < 5
+
     you.asks("Set **Particles** to 200.")
     you.type_in("Particles", 200)
     you.claims("**No.** The typical gap falls to about a third, but hardly ever to zero.")

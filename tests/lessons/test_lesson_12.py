@@ -10,7 +10,7 @@ from scipy.ndimage import minimum_filter
 from support.lesson_cells import LESSONS, cells, exercises
 from support.oracles import on_both_landscapes
 
-from chped_lib import cost_map, run_trials
+from chped_lib import Objective, cost_map, run_trials
 from chped_lib.exercises import check
 from chped_lib.exercises import lesson_12_landscapes as checkers
 
@@ -101,6 +101,13 @@ def test_ten_times_the_particles_do_not_mend_ten_dimensions(lesson):
     )
     assert few.min() > 0.01 and np.mean(many < 0.01) <= 0.05
     assert 0.2 < np.median(many) / np.median(few) < 0.45
+
+
+def test_it_is_the_walls_that_help_and_not_the_longer_slope(lesson):
+    cornered = Objective.classic("rastrigin", dimensions=6, shift=5.12)
+    roomier = Objective(cornered.function, [(-5.12, 6.62)] * 6, optimum=0, vectorised=True)
+    options = {"trials": 60, "iterations": 200}
+    assert rate(lesson, roomier, **options) < 0.1 < 0.35 < rate(lesson, cornered, **options)
 
 
 def test_the_boiler_house_has_two_shores(lesson):

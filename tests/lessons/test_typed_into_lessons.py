@@ -18,6 +18,7 @@ from support.lesson_cells import LESSONS, cells, exercises, names_before, swarm_
 from support.mutants import mutants
 from support.pasting_driver import pasted, shown_code
 
+from chped_lib import Objective
 from chped_lib.exercises import check
 from chped_lib.exercises.checking import EXERCISES
 from chped_lib.labs.parts import pasting
@@ -256,5 +257,10 @@ def test_a_swarm_labs_code_repeats_its_run_in_the_lessons_own_names(path, place,
     exec(f"{lead}lab = {call}{rest}", names)
     lab = names["lab"]
     run = pasted(lab, names)
-    assert (run.dispatch, run.settings) == (lab.run.dispatch, lab.run.settings)
-    assert f"solve({rest.split(',')[0].strip()}, " in shown_code(lab)
+    subject = rest.split(",")[0].strip()
+    if isinstance(names[subject], Objective):
+        verb, same = "minimise", np.array_equal(run.position, lab.run.position)
+    else:
+        verb, same = "solve", run.dispatch == lab.run.dispatch
+    assert same and run.settings == lab.run.settings
+    assert f"{verb}({subject}, " in shown_code(lab)
