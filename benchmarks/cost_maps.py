@@ -116,7 +116,8 @@ def print_times() -> None:
 def print_row(name: str, found: Sequence[Check]) -> None:
     worst, differ = max(c.error for c in found), sum(not c.agree_on_feasibility for c in found)
     notes = "; ".join(sorted({c.note for c in found}))
-    print(f"| {name} | {notes} | {len(found)} | {worst:.3%} | {differ} |", flush=True)
+    over = sum(c.error > 0.005 for c in found)
+    print(f"| {name} | {notes} | {len(found)} | {worst:.3%} | {over} | {differ} |", flush=True)
 
 
 def print_bundled() -> None:
@@ -162,7 +163,11 @@ def main() -> None:
     if "times" in chosen:
         print_times()
     if asked := [parts[name] for name in chosen if name != "times"]:
-        print("| Plant | Note | Points | Worst error | Differ on NaN |\n" + "|---" * 5 + "|")
+        print(
+            "| Plant | Note | Points | Worst error | Over 0.5% | Differ on NaN |\n"
+            + "|---" * 6
+            + "|"
+        )
     for part in asked:
         part()
 

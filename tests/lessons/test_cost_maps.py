@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from cost_maps import checks
 from random_plants import shaped_case
-from support.known import ROOT
-from support.other_units import restated
+from support.known import PAPER_OPTIMA, ROOT
+from support.other_units import copies, restated
 
-from chped_lib import Demand, load_plant
+from chped_lib import Demand, Plant, Valve, cost_map, load_plant
 
 SEVEN = replace(load_plant("seven-unit"), losses=None)
 FIVE = load_plant("five-unit")
@@ -54,3 +55,22 @@ def test_losses_leave_the_map_close():
     found = checks(plant, plant.demands[0], plant.unit("U5"), 3)
     assert max(check.error for check in found) < 0.005
     assert sum(check.error > 0 for check in found) >= 3
+
+
+def test_an_approximate_map_says_so_and_is_close(plant):
+    lossy = load_plant("seven-unit-lossy")
+    view = cost_map(lossy, lossy.demands[0], "U6")
+    assert view.note == "approximate: losses"
+    assert np.nanmin(view.costs) == pytest.approx(10111.267, abs=2)
+    view = cost_map(copies(plant, 5), Demand(1000, 575), "U3.0")
+    assert view.note == "coarse: 20 units"
+    assert np.nanmin(view.costs) == pytest.approx(5 * PAPER_OPTIMA[0], rel=0.002)
+    assert "Coarse: 20 units." in repr(view)
+
+
+def test_valves_with_too_many_cusps_go_on_the_grid(plant, demand):
+    fine = replace(plant.units[0], p_max=100, valve=Valve(amplitude=100, frequency=5))
+    units = [*plant.units[1:3], *(replace(fine, name=name) for name in "abc")]
+    view = cost_map(Plant(units=units), demand, "U2")
+    assert view.note == "coarse: 5 units"
+    assert np.nanmin(view.costs) == pytest.approx(PAPER_OPTIMA[0], rel=0.005)

@@ -20,7 +20,6 @@ from chped_lib import (
     Plant,
     PowerUnit,
     Region,
-    Valve,
     audit,
     cost_map,
     load_plant,
@@ -128,25 +127,6 @@ def test_min_plus_tries_every_split():
     for (i, j), (k, m) in product(np.ndindex(3, 4), np.ndindex(5, 2)):
         slowly[i + k, j + m] = min(slowly[i + k, j + m], first[i, j] + second[k, m])
     assert np.array_equal(min_plus(first, second), slowly)
-
-
-def test_an_approximate_map_says_so_and_is_close(plant):
-    lossy = load_plant("seven-unit-lossy")
-    view = cost_map(lossy, lossy.demands[0], "U6")
-    assert view.note == "approximate: losses"
-    assert lowest(view) == pytest.approx((40, 75, 10111.267), abs=2)
-    view = cost_map(copies(plant, 5), Demand(1000, 575), "U3.0")
-    assert view.note == "coarse: 20 units"
-    assert lowest(view) == pytest.approx((40, 75, 5 * PAPER_OPTIMA[0]), rel=0.002)
-    assert "Coarse: 20 units." in repr(view)
-
-
-def test_valves_with_too_many_cusps_go_on_the_grid(plant, demand):
-    fine = replace(ENGINE, valve=Valve(amplitude=100, frequency=5))
-    units = [*plant.units[1:3], *(replace(fine, name=name) for name in "abc")]
-    view = cost_map(Plant(units=units), demand, "U2")
-    assert view.note == "coarse: 5 units"
-    assert lowest(view)[2] == pytest.approx(PAPER_OPTIMA[0], rel=0.005)
 
 
 def test_a_labs_surface_is_even_unmasked_and_kept(plant, demand):
