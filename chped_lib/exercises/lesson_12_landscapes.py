@@ -13,7 +13,7 @@ from chped_lib.functions.objective import Objective
 from chped_lib.study.trials import run_trials
 from chped_lib.swarm.settings import SwarmSettings
 
-TEXTBOOK = SwarmSettings(inertia=0.7298, cognitive=1.496, social=1.496, constriction=None)
+TEXTBOOK = SwarmSettings(inertia=(0.7298, 0.7298), cognitive=1.496, social=1.496, constriction=None)
 U1, U2, U4 = map(load_plant("24-unit").unit, ("U1", "U2", "U4"))
 
 
@@ -53,9 +53,7 @@ def _way_to_both(first: float, last: float, eggs: int) -> str:
     if first < last:
         return "Your weight rises. Which comes first: finding the right dip, or settling in it?"
     if last > 0.3:
-        return (
-            "The swarm ends too lively to settle on a cusp. Lower the last weight."
-        )
+        return "The swarm ends too lively to settle on a cusp. Lower the last weight."
     if first < 0.9 and eggs < 85:
         return "The swarm chooses its dip too soon. Raise the first weight."
     if first > 1:
