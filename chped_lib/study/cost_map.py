@@ -8,6 +8,7 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, decimals_for, fixed
+from chped_lib.errors import ImpossibleDemandError
 from chped_lib.exact.impossible import refuse_if_impossible
 from chped_lib.model.plant import Demand, Plant, check_task
 from chped_lib.model.scale import scale_of
@@ -38,8 +39,6 @@ class CostMap(ShownAsTable):
         plant, demand, unit = self._task
         title = f"The whole plant's cost for {demand}, with {unit.name} held at each point"
         notes = [f"{self.note.capitalize()}."] if self.note else []
-        if np.isnan(self.costs).all():
-            return Table(title, [], [], ["No point of the map serves the demand.", *notes])
         scale, rows = scale_of(plant, demand), []
         for label, place in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)):
             i, j = np.unravel_index(place(self.costs), self.costs.shape)
@@ -64,6 +63,11 @@ def cost_map(plant: Plant, demand: Demand, unit_name: str) -> CostMap:
     power, heat = _round_axes(plant, demand, unit)
     costs, note = held_costs(plant, demand, unit, power, heat)
     costs[~inside(plant, unit, power, heat)] = np.nan
+    if np.isnan(costs).all():
+        raise ImpossibleDemandError(
+            f"{plant.name} cannot serve {demand} at any point of {unit.name}'s map. If the demand "
+            "is on the edge of what the plant can do, move it a little further in."
+        )
     return CostMap(power, heat, costs, note, _task=(plant, demand, unit))
 
 

@@ -1,6 +1,7 @@
 """The cost map against SCIP, and against answers that can be worked out by hand."""
 
 from dataclasses import replace
+from importlib import import_module
 from itertools import product
 
 import numpy as np
@@ -153,6 +154,13 @@ def test_bad_input_is_named(plant, demand):
     with pytest.raises(ChpedError, match="unit 'u2' is not one of: U1, U2, U3, U4"):
         cost_map(plant, demand, "u2")
     with pytest.raises(ImpossibleDemandError, match="too much power"):
+        cost_map(plant, Demand(900, 115), "U2")
+
+
+def test_an_impossible_demand_is_refused_even_if_no_solver_can_show_it(monkeypatch, plant):
+    module = import_module("chped_lib.study.cost_map")
+    monkeypatch.setattr(module, "refuse_if_impossible", lambda *_: None)
+    with pytest.raises(ImpossibleDemandError, match="at any point of U2's map"):
         cost_map(plant, Demand(900, 115), "U2")
 
 
