@@ -37,7 +37,8 @@ def held_costs(
                 return costs, "approximate: losses" if plant.losses else ""
             # What the demand allows is so thin that it passes between the points.
             play += [np.diff(axis).max(initial=0) for axis in (power, heat)]
-            play[0] += 2 * np.ptp(loss_range(plant, demand)) / LOSS_ROWS
+            if plant.losses:  # it must also reach a tried total on either side
+                play[0] += 1.5 * (np.ptp(power) + np.ptp(loss_range(plant, demand))) / LOSS_ROWS
             strays = _strays(play, fine=rough_bill(plant, demand))
             return _on_tiles(plant, demand, unit, power, heat, strays), "approximate: drawn wider"
     others = [other for other in plant.units if other != unit]

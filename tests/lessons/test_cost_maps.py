@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from cost_maps import checks
-from random_plants import shaped_case
+from random_plants import random_case, shaped_case
 from support.known import PAPER_OPTIMA, ROOT
 from support.other_units import copies, restated
 
@@ -48,6 +48,16 @@ def test_random_plants_without_losses():
 def test_a_steep_edge_is_meshed_as_finely_as_a_flat_one():
     _, plant, demand = shaped_case(1022)  # U4's roof climbs 97 MW in 6 MWth
     assert max(check.error for check in checks(plant, demand, plant.units[0], 3, 1022)) < 0.001
+
+
+@pytest.mark.parametrize("seed", [21, 38, 184, 191])
+def test_a_lone_maker_of_power_has_a_map_despite_losses(seed):
+    plant, demand, dispatch = random_case(seed)
+    view = cost_map(plant, demand, "U0")
+    assert plant.losses and len(plant.power_makers) == 1
+    assert np.nanmedian(np.where(np.isnan(view.costs), np.nan, view.power[:, None])) == (
+        pytest.approx(dispatch.power[0], abs=3)
+    )
 
 
 def test_losses_leave_the_map_close():
