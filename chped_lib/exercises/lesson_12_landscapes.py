@@ -49,7 +49,7 @@ def _one_swarm_for_both(answer: Any) -> str:
 def _way_to_both(first: float, last: float, eggs: int) -> str:
     """Point to where the successes are: from about 0.9 or 1.0, down to about 0.2."""
     if first == last:
-        return "A fixed weight serves one or the other. Let it change during the run."
+        return "A fixed weight must compromise between the two. Let it change during the run."
     if first < last:
         return "Your weight rises. Which comes first: finding the right dip, or settling in it?"
     if last > 0.3:

@@ -94,6 +94,8 @@ def _misreading(error: Exception, variables: int) -> str:
         return "It is given one point at a time; if it takes rows of points, add vectorised=True."
     if isinstance(error, IndexError) or "values to unpack" in str(error):
         return f"The bounds give it {variables} variable{'s' * (variables > 1)}; x1 is point[0]."
+    if isinstance(error, TypeError) and "converted to Python scalars" in str(error):
+        return "A point is an array, even with one variable. Use point[0], or np in place of math."
     return ""
 
 

@@ -173,7 +173,8 @@ def variables_table(
         for row, ends in enumerate(objective.bounds[:MOST_ROWS])
     ]
     more = len(objective.bounds) - MOST_ROWS
-    notes = [f"And {more:,} more variable{'s' * (more > 1)}."] * (more > 0) + notes
+    whole = ": `.position` has them all" * bool(columns)
+    notes = [f"And {more:,} more variable{'s' * (more > 1)}{whole}."] * (more > 0) + notes
     return Table(title, ["Variable", *columns, "From", "To"], rows, notes)
 
 

@@ -32,7 +32,7 @@ def round_ticks(low: float, high: float, most: int = 7, letters: float = math.in
     """
     size = max(abs(low), abs(high))
     unit, suffix = (
-        (1e6, "M") if 1e7 <= size < 1e11 else (1e3, "k") if 1e5 <= size < 1e7 else (1, "")
+        (1e6, "M") if 1e6 <= size < 1e11 else (1e3, "k") if 1e5 <= size < 1e6 else (1, "")
     )
     values = round_values(low, high, most)
     digits = 6 if high - low > 1e-4 * size else 12

@@ -19,7 +19,7 @@ def test_12a_less_inertia_is_faster_on_the_bowl(you):
     you.asks("Press **Pin**, and set both weights to 0.2.", "In lesson 05, an inertia of 0.2")
     you.press("Pin")
     hold_inertia(you, 0.2)
-    you.claims("**About three times as fast**, and hardly a seed is lost.")
+    you.claims("**Sooner, in about a third of the time**, and hardly a seed is lost.")
     assert you.gap(15) <= 1e-6 and you.reached() >= 19
 
 
@@ -81,7 +81,7 @@ def test_12e_ten_dimensions(you):
 
     you.asks("Set **Particles** to 200.")
     you.type_in("Particles", 200)
-    you.claims("**No.** The typical gap falls to about a third, but hardly ever to zero.")
+    you.claims("**No.** The band of seeds sinks to about a third of its old gap")
     assert you.reached() <= 1 and 0.01 < you.gap(200) < few
 
 

@@ -18,6 +18,7 @@ run, series = solve(*task, iterations=5, history=True), solve_series(plant, plan
         "plot_curves": "[0, 1], {'A': [1, 2]}",
         "plot_dispatch": "*task, run.dispatch",
         "plot_hours": "series",
+        "plot_landscape": "*task",
         "plot_plant": "plant",
         "plot_points": "plant, 'U3', {'A': ([50], [50], [True])}",
         "plot_regions": "plant",
@@ -26,6 +27,8 @@ run, series = solve(*task, iterations=5, history=True), solve_series(plant, plan
         "plot_saving": "series.demands, series.costs",
         "plot_series": "series",
         "plot_servable": "servable_demands(plant)",
+        "plot_surface": "plant, 'U3', {'A': ([50, 90], [0, 60], [[1, 2], [3, 4]])}",
+        "plot_sweep": "sweep(*task, {'inertia': [0.4, 0.9]}, trials=2, iterations=5)",
         "plot_trials": "{'A': [9258, 9260]}, 9257.075",
         "plot_turbine": "",
     }

@@ -128,6 +128,11 @@ def test_a_slow_function_is_asked_less_and_the_lab_says_so(monkeypatch, seconds,
         assert chart["note"] == "too slow to map"
 
 
+def test_a_point_taken_for_a_number_is_explained():
+    lab = swarm_lab(Objective(lambda x: math.sin(x), [(-5, 5), (-5, 5)]), **SMALL)
+    assert "Use point[0]" in message(lab)
+
+
 def test_a_run_saves_in_every_form(tmp_path):
     found = minimise(Objective.classic("ackley", dimensions=1), particles=5, iterations=2)
     for suffix, start in [("png", b"\x89PNG"), ("gif", b"GIF"), ("html", b"<!doctype")]:

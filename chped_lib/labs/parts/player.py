@@ -6,6 +6,7 @@ Arrays travel as little-endian bytes. In those of points, the last axes are the 
 
 import math
 from collections.abc import Sequence
+from statistics import median_low
 from typing import Any
 
 import anywidget
@@ -21,7 +22,6 @@ from chped_lib.plots.panels import Panel
 from chped_lib.plots.showing import Showing, words_for
 from chped_lib.plots.style import shorten
 from chped_lib.plots.views import Subject, View, variable_names
-from chped_lib.study.statistics import median
 from chped_lib.study.trials import Trials
 from chped_lib.swarm.settings import SwarmSettings, papers_form
 
@@ -163,9 +163,9 @@ def _verdict(trials: Trials, showing: Showing) -> str:
     infeasible = count - int(trials.feasible.sum())
     failed = f"{infeasible} {'infeasible' if showing.demand else 'with no value'}"
     if not showing.claims_a_gap:
-        middle = median(trials.costs)
+        middle = median_low(trials.costs)  # a value that some seed did find
         return f"{count} seeds: " + (
-            failed if infeasible else f"the median is {middle:.6g}".replace(" -", " −")
+            failed if infeasible else f"median {middle:.6g}".replace(" -", " −")
         )
     verdict = f"{int(target.reached(trials.costs).sum())} of {count} reached"
     if infeasible:

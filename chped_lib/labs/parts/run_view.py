@@ -61,7 +61,8 @@ class RunView:
             return
         run: Run | FunctionRun
         if isinstance(self.subject, Objective):
-            run = minimise(self.subject, history=True, progress=False, **setup.arguments())
+            in_its_cell = not self._shading.in_use and not self._look[1]  # or no bar could show
+            run = minimise(self.subject, history=True, progress=in_its_cell, **setup.arguments())
         else:
             assert setup.demand
             target_for(self.subject, setup.demand)  # explains an impossible demand at once

@@ -86,7 +86,7 @@ export function createPlayer(host, scene) {
       (data.rewind ? steer : change)({ flight, time, chosen, scale: data.scale ?? state.scale });
     },
     landscape: (charts) => change({ panels: scene.panels.map((bare, i) => ({ ...bare, ...charts[i] })) }),
-    band: (data) => change({ band: data.gap ? withCurves(data, (rows) => rows.map((row) => unpack(row))) : null }),
+    band: (data) => change({ verdict: data.verdict, band: data.gap ? withCurves(data, (rows) => rows.map((row) => unpack(row))) : null }),
     pins(list) {
       page.pins.replaceChildren(...list.map(({ name, label }) => element("div", {}, element("b", {}, `Pin ${name}: `), `${label}.`)));
       change({ pins: list.map((pin) => withCurves(pin, unpack)) });

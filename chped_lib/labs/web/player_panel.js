@@ -18,14 +18,15 @@ export function drawPanel(pen, panel, index, state) {
   drawAxes(pen, main, zoomed ? closeUpAxes(panel, close) : panel, { colour: panel.colour, height: 14 });
   if (panel.key) drawKey(pen, panel.key, [main.box[0], 24]);
   const spots = drawView(pen, main, panel, index, state, true);
-  // While the swarm is still wide, an inset would magnify little and hide a part of the region.
-  if (!flight || (!zoomed && chosen === null && close[1] - close[0] > 0.3 * (panel.frame[1] - panel.frame[0]))) return spots;
+  // While the swarm is still wide, an inset would magnify little and hide a part of the region. A graph has no spare corner.
+  const unhelpful = flight && (flight.panels[index].curve || close[1] - close[0] > 0.3 * (panel.frame[1] - panel.frame[0]));
+  if (!flight || (!zoomed && chosen === null && unhelpful)) return spots;
 
   const [[left], , [edge, bottom]] = main.outline;
   const [wide, high] = [Math.round(main.box[2] * 0.37), Math.round(main.box[3] * 0.35)];
   // The inset keeps clear of where the swarm will end.
   const [x, y] = viewOf([0, 0, 1, 1], panel.frame).to(flight.origin[index]);
-  const right = x > 0.56 && y > 0.4 ? left + wide + 4 : edge;
+  const right = x > 0.56 && y > 0.55 ? left + wide + 4 : edge;
   const inset = viewOf([right - wide - 1, bottom - high - 4, wide, high], zoomed ? panel.frame : close);
   const lens = closed(rectangle(close[0], close[2], close[1] - close[0], close[3] - close[2]));
   const markLens = (view) => pen.within(view.outline, () => pen.lines([lens.map(view.to)], "muted", { dash: [3, 3], alpha: 0.7 }));
@@ -34,7 +35,7 @@ export function drawPanel(pen, panel, index, state) {
   const insetSpots = drawView(pen, inset, panel, index, state, false);
   if (zoomed) markLens(inset);
   pen.lines([closed(inset.outline)], "muted");
-  pen.area(rectangle(right - wide, bottom - 18, wide - 2, 13), "paper", 0.75);
+  pen.area(rectangle(right - wide, bottom - 18, wide - 2, 13), "paper", 0.9);
   const caption = zoomed ? "whole panel" : `↔ ${brief(close[1] - close[0])} ${pen.width > 200 ? panel.measure : ""}`.trim();
   pen.text(caption, [right - 3, bottom - 11], "muted", { align: "right", height: 10.5 });
   return [...spots.filter(({ at }) => !inset.holds(at)), ...insetSpots];

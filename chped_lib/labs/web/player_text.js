@@ -8,7 +8,7 @@ const HINT =
   "space plays, ← → step, + − speed, N next particle, Z close-up, Esc lets go.";
 
 export function writeText(page, scene, state) {
-  const { flight, band, message, time } = state;
+  const { flight, verdict, message, time } = state;
   page.equation.replaceChildren(...(flight?.equation ? equationParts(scene, state) : []));
   page.dispatch.replaceChildren(...(flight ? bestParts(scene, state) : []));
   page.counter.textContent = flight ? `Iteration ${Math.ceil(time)} / ${flight.iterations}` : "No run";
@@ -16,7 +16,7 @@ export function writeText(page, scene, state) {
   page.target.textContent = flight?.target.replace(" cost", "") ?? "target";
   page.target.parentNode.hidden = Boolean(flight) && !flight.stars.flat().length;
   page.infeasible.parentNode.hidden = !scene.words.money && !flight?.feasible.includes(0);
-  page.verdict.textContent = band?.verdict ?? "";
+  page.verdict.textContent = verdict ?? "";
   const [said, aside] = [message.text ?? "", flight?.pulls ? asideFor(scene, state) : ""];
   // A screen reader would read the message again each time that it was written.
   if (page.message.textContent !== said + aside) page.message.replaceChildren(said, div("aside", aside));
