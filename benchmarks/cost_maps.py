@@ -89,28 +89,30 @@ def checks(plant: Plant, demand: Demand, unit: Unit, count: int, seed: int = 0) 
     ]
 
 
-def seconds(plant: Plant, demand: Demand) -> float:
-    """Time all the panels that a lab would draw, from nothing."""
-    times = []
-    for _ in range(3):
+def seconds(plant: Plant, demand: Demand) -> list[float]:
+    """Time the map of each cogeneration unit, from nothing."""
+
+    def once(unit: Unit) -> float:
         plant_surface.cache_clear()
         start = time.perf_counter()
-        for unit in plant.chp_units:
-            plant_surface(plant, demand, unit)
-        times.append(time.perf_counter() - start)
-    return median(times)
+        plant_surface(plant, demand, unit)
+        return time.perf_counter() - start
+
+    return [median(once(unit) for _ in range(3)) for unit in plant.chp_units]
 
 
 def print_times() -> None:
-    print("| Plant | Panels | Seconds for all |\n|---|---|---|")
+    def row(name: str, times: Sequence[list[float]]) -> None:
+        print(f"| {name} | {max(map(max, times)):.2f} | {max(map(sum, times)):.2f} |")
+
+    print("| Slowest case, in seconds | One map | All of a plant's maps |\n|---|---|---|")
     for name in (*SMALL, "24-unit", "48-unit"):
         plant = load_plant(name)
-        slowest = max(seconds(plant, demand) for demand in plant.demands)
-        print(f"| {name} | {len(plant.chp_units)} | {slowest:.2f} |")
+        row(name, [seconds(plant, demand) for demand in plant.demands])
     cases = (shaped_case(seed)[1:] for seed in range(200))
     times = [seconds(*case) for case in cases if len(case[0].units) <= 5 and case[0].chp_units]
-    spread = f"median {median(times):.2f}, slowest {max(times):.2f}"
-    print(f"| {len(times)} random plants of 2 to 5 units | 1 to 5 | {spread} |\n")
+    row(f"{len(times)} random plants of 2 to 5 units", times)
+    print()
 
 
 def print_row(name: str, found: Sequence[Check]) -> None:
