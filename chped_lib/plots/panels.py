@@ -131,9 +131,13 @@ def _region(plant: Plant, demand: Demand, unit: ChpUnit, bottom: float) -> Panel
     outline, (low, high) = edge["points"][:-1], unit.region.power_range(heat)
     slack = 1e-9 * unit.p_max
     if len(outline) == 2:  # a back-pressure line is shaded as a ribbon
-        slack = np.ptp(power) / len(power)
+        slack += np.ptp(power) / len(power)
         outline, edge = _ribbon(outline, bare.chart), edge | {"width": 1}
     within = (low - slack <= power[:, None]) & (power[:, None] <= high + slack)
+    # A line of constant heat or power has one point on that axis, and its ribbon needs a width.
+    heat = heat if len(heat) > 1 else np.array(bare.chart.frame[:2])
+    power = power if len(power) > 1 else np.array(bare.chart.frame[2:])
+    costs, within = (np.broadcast_to(x, (len(power), len(heat))) for x in (costs, within))
     mark, key, labels = relief(heat, power, costs, [bare.colour], within, _words(plant), bottom)
     marks = [{"kind": "within", "points": outline, "marks": [mark]}, edge]
     marks, note = marks + _in_the_corner(bare.chart, surface.note), "the whole plant's cost"

@@ -9,7 +9,7 @@ from support.lab_driver import controls, use
 from support.odd_plants import ODD_PLANTS
 from support.reliefs import height_at, relief_in, sent_positions
 
-from chped_lib import ChpedError, Demand, Dispatch, Objective, audit, load_plant, solve
+from chped_lib import ChpedError, Demand, Dispatch, Objective, Region, audit, load_plant, solve
 from chped_lib.export import recording
 from chped_lib.labs import swarm_lab
 from chped_lib.labs.parts import run_view, shading
@@ -121,6 +121,15 @@ def test_the_menus_choose_any_slice_and_keep_it_balanced(lab):
 def test_a_plant_with_no_cogeneration_shows_its_particles():
     lab = swarm_lab(ODD_PLANTS["no cogeneration"], Demand(200, 50), iterations=10)
     assert relief_in(lab._player.landscape[0]) and sent_positions(lab._player).shape[2] == 1
+
+
+@pytest.mark.parametrize(("power", "heat"), [([20, 60], [30, 30]), ([40, 40], [10, 50])])
+def test_a_line_of_constant_heat_or_power_is_shaded_along_its_length(plant, demand, power, heat):
+    line = replace(plant.unit("U3"), region=Region(power=power, heat=heat))
+    plant = replace(plant, units=[*plant.units[:2], line, plant.units[3]])
+    (chart,) = swarm_lab(plant, demand, iterations=10, panels=["U3"])._player.landscape
+    ends = [height_at(chart, *end) for end in zip(heat, power, strict=True)]
+    assert abs(ends[0] - ends[1]) > 5 and plot_landscape(plant, demand)
 
 
 def test_with_one_free_variable_the_particles_ride_on_its_cost():
