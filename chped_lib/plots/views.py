@@ -60,7 +60,7 @@ def fitted(views: Sequence[View], demand: Demand | None) -> list[View]:
         wanted = demand and (demand.heat if side.index % 2 else demand.power)
         if not wanted or not side.low < wanted < side.high / 2:
             return side
-        return replace(side, high=round_values(1.05 * wanted, 2 * wanted, most=2)[0])
+        return replace(side, high=round_values(1.05 * wanted, 2 * wanted, most=3)[0])
 
     return [
         replace(x, across=cut(x.across), up=x.up and cut(x.up)) if isinstance(x, Slice) else x

@@ -16,6 +16,7 @@ from chped_lib.labs.parts import run_view, shading
 from chped_lib.labs.parts.lab import contents_of
 from chped_lib.plots import panels, plot_landscape, plot_run
 from chped_lib.plots.relief import levels_of
+from chped_lib.plots.views import fitted, views_of
 
 
 @pytest.fixture(autouse=True)
@@ -116,6 +117,13 @@ def test_the_menus_choose_any_slice_and_keep_it_balanced(lab):
     assert lab._player.landscape[-1]["frame"][3] < 300  # and not the boiler's 2695 MWth
     use(lab, "Slice", False)
     assert [chart["title"] for chart in lab._player.landscape] == ["U2", "U3"]
+
+
+def test_a_huge_boilers_axis_ends_a_little_above_any_demand(plant):
+    views = views_of(plant, [("U4", "U3 heat")])
+    for heat in np.geomspace(0.01, 1000, 500):
+        (cut,) = fitted(views, Demand(200, heat))
+        assert heat < cut.across.high <= 2 * heat
 
 
 def test_a_plant_with_no_cogeneration_shows_its_particles():
