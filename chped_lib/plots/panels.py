@@ -137,7 +137,8 @@ def _region(plant: Plant, demand: Demand, unit: ChpUnit, bottom: float) -> Panel
     # A line of constant heat or power has one point on that axis, and its ribbon needs a width.
     heat = heat if len(heat) > 1 else np.array(bare.chart.frame[:2])
     power = power if len(power) > 1 else np.array(bare.chart.frame[2:])
-    costs, within = (np.broadcast_to(x, (len(power), len(heat))) for x in (costs, within))
+    shape = len(power), len(heat)
+    costs, within = np.broadcast_to(costs, shape), np.broadcast_to(within, shape)
     mark, key, labels = relief(heat, power, costs, [bare.colour], within, _words(plant), bottom)
     marks = [{"kind": "within", "points": outline, "marks": [mark]}, edge]
     marks, note = marks + _in_the_corner(bare.chart, surface.note), "the whole plant's cost"
