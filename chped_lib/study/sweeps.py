@@ -162,7 +162,7 @@ def sweep(
         following = "particles" if "iterations" in swept else "iterations"
     searches = [_changed(base, groups, point) for point in product(*values)]
     if budget:
-        searches = [_within(budget, search, following) for search in searches]
+        searches = [within_budget(budget, search, following) for search in searches]
     cells = run_together(searches, trials, curves=False, progress=progress)
     costs = np.array([cell.costs for cell in cells]).reshape(*map(len, values), trials)
     conditions = _conditions(base, [*swept, following], budget)
@@ -182,7 +182,7 @@ def _changed(base: AnySearch, groups: list[tuple[str, ...]], point: tuple[Any, .
     return replace(base, settings=base.settings.replace(**changes), **sizes)
 
 
-def _within(budget: int, search: AnySearch, following: str) -> AnySearch:
+def within_budget(budget: int, search: AnySearch, following: str) -> AnySearch:
     """Give a search as many iterations, or particles, as its budget of scores pays for."""
     flown = for_function(search.settings) if isinstance(search, FunctionSearch) else search.settings
     start = 0 if beyond_the_paper(flown) else 1  # the paper's methods also score where they start
