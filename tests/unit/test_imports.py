@@ -9,8 +9,8 @@ from support.known import ROOT
 
 PACKAGE = ROOT / "chped_lib"
 SHARED = ["errors", "display", "arrays"]
-ORDER = [*SHARED, "budget", "progress", "model", "swarm", "dispatch", "exact", "functions"]
-ORDER += ["solving", "files", "study", "plots"]
+ORDER = [*SHARED, "budget", "progress", "workers", "model", "swarm", "dispatch", "exact"]
+ORDER += ["functions", "solving", "files", "study", "plots"]
 ORDER += ["labs", "exercises", "export", "course", "cli", "__main__", "__init__"]
 
 
