@@ -3,15 +3,21 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from tempfile import TemporaryDirectory
+from threading import Event, Thread
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 PATIENCE = 1.0  # seconds
+GLANCE = 0.2  # seconds between looks at what the workers have done
+Done: TypeAlias = Callable[[int], object]  # reports an amount of work
+Tally: TypeAlias = NDArray[np.int64]  # one number: the work done so far in one job
 
 
 @contextmanager
-def progress_bar(
-    total: int, shown: bool, what: str = "Flying swarms"
-) -> Iterator[Callable[[int], object]]:
+def progress_bar(total: int, shown: bool, what: str = "Flying swarms") -> Iterator[Done]:
     """Yield a function that reports work done. A log or a pipe gets no bar."""
     try:
         if shown:
@@ -27,6 +33,33 @@ def progress_bar(
         total=total, file=where, delay=PATIENCE, leave=False, bar_format=layout, disable=None
     ) as bar:
         yield bar.update
+
+
+@contextmanager
+def shared_tallies(jobs: int, done: Done) -> Iterator[Tally]:
+    """Yield a tally for each job, as a row, and report to `done` whatever is added to them.
+
+    They lie in a mapped file, which joblib shares with its workers, so a bar moves in mid-job.
+    """
+    over = Event()
+
+    def watch() -> None:
+        reported, last = 0, False
+        while not last:
+            last = over.wait(GLANCE)
+            total = int(tallies.sum())
+            done(total - reported)
+            reported = total
+
+    with TemporaryDirectory(prefix="chped-", ignore_cleanup_errors=True) as folder:
+        tallies = np.memmap(f"{folder}/tallies", np.int64, "w+", shape=(jobs, 1))
+        watcher = Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield tallies
+        finally:
+            over.set()
+            watcher.join()
 
 
 def _in_kernel() -> bool:

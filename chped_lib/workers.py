@@ -1,47 +1,95 @@
-"""Spread jobs over several processes, through joblib."""
+"""Spread jobs over several processes, through joblib, and leave no worker running."""
 
+import pickle
+import sys
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing
 from numbers import Integral
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 from chped_lib.errors import ChpedError, shown
+from chped_lib.progress import Done, Tally, shared_tallies
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
-Done: TypeAlias = Callable[[int], object]
 
 
 def worker_count(workers: object) -> int:
-    """Return how many workers are asked for. -1 is every core, or the whole of a Dask cluster."""
-    whole = isinstance(workers, Integral) and not isinstance(workers, bool)
-    count = int(workers) if whole and isinstance(workers, Integral) else 0
-    if count == -1:
-        from joblib import effective_n_jobs
-
-        return int(effective_n_jobs(-1))
-    if count < 1:
+    """Return how many workers to use: at most one for each core, here or in a Dask cluster."""
+    asked = int(workers) if isinstance(workers, Integral) and not isinstance(workers, bool) else 0
+    if asked < 1 and asked != -1:
         raise ChpedError(
             f"workers is {shown(workers)}; give a whole number of 1 or more, or -1 for every core."
         )
-    return count
+    if asked == 1:
+        return 1
+    from joblib import effective_n_jobs
+
+    cores = int(effective_n_jobs(-1))
+    return cores if asked == -1 else min(asked, cores)
 
 
 def spread(
     work: Callable[[Job, Done], Result], jobs: Sequence[Job], workers: int, done: Done
 ) -> Iterator[Result]:
-    """Yield `work(job, done)` for each job, in order."""
+    """Yield `work(job, done)` for each job, in order.
+
+    Workers have ended before the first result is yielded, so a caller cannot strand them.
+    """
     count = min(worker_count(workers), len(jobs))
     if count <= 1:
-        yield from (work(job, done) for job in jobs)
-        return
-    from joblib import Parallel, delayed
+        return (work(job, done) for job in jobs)
+    _check_sendable(work, jobs)
+    try:
+        return iter(_in_workers(work, jobs, count, done))
+    except BrokenExecutor as error:
+        raise ChpedError(
+            "a worker was lost: it crashed, ran out of memory, or could not read its job. "
+            "Try fewer workers, or workers=1 to see the fault itself."
+        ) from error.with_traceback(None)
+    except (Exception, KeyboardInterrupt) as error:  # joblib's frames would bury the cause
+        raise error.with_traceback(None) from error.__cause__
 
-    calls = (delayed(_counted)(work, job) for job in jobs)
-    for result, amount in Parallel(count, return_as="generator", max_nbytes=None)(calls):
-        done(amount)
-        yield result
+
+def _check_sendable(*things: object) -> None:
+    from joblib import wrap_non_picklable_objects
+
+    try:
+        pickle.dumps(wrap_non_picklable_objects(things))
+    except Exception as error:
+        raise ChpedError(
+            f"your function uses something that cannot be sent to a worker ({error}). "
+            "Make or open that inside the function, or use workers=1."
+        ) from None
 
 
-def _counted(work: Callable[[Job, Done], Result], job: Job) -> tuple[Result, int]:
-    amounts: list[int] = []
-    return work(job, amounts.append), sum(amounts)
+def _in_workers(work: Callable[..., Any], jobs: Sequence[Any], count: int, done: Done) -> list[Any]:
+    from joblib.parallel import Parallel, delayed, get_active_backend
+
+    backend, _ = get_active_backend()  # processes on this computer, unless the reader chose Dask
+    # With no max_nbytes, a reader's large array arrives as a copy, and not as a read-only file.
+    pool = Parallel(count, backend, return_as="generator", batch_size=1, max_nbytes=None)
+    results = []
+    with shared_tallies(len(jobs), done) as tallies, pool:
+        calls = (delayed(_run)(work, job, tally) for job, tally in zip(jobs, tallies, strict=True))
+        try:
+            with closing(pool(calls)) as replies:
+                for (result, amount), tally in zip(replies, tallies, strict=True):
+                    results.append(result)
+                    tally[0] = amount  # a worker on a cluster had only a copy
+        finally:  # joblib would keep idle workers, with their memory and any module since edited
+            backend.abort_everything(ensure_ready=False)
+    return results
+
+
+def _run(work: Callable[[Job, Done], Result], job: Job, tally: Tally) -> tuple[Result, int]:
+    """Do one job, in a worker. Return its result, and how much work it reported."""
+
+    def done(amount: int) -> None:
+        tally[0] += amount
+
+    try:
+        return work(job, done), int(tally[0])
+    finally:
+        sys.stdout.flush()  # or what a reader's function printed would end with the worker
