@@ -11,6 +11,7 @@ dependencies:
   - ipykernel>=6.29,<7
   - ipython>=7.23.1
   - ipywidgets>=8.1.5
+  - joblib>=1.4
   - jupyter_client>=7.4.4
   - jupyterlab>=4.3
   - latex2mathml>=3.77
@@ -31,11 +32,16 @@ dependencies:
   - tqdm>=4.66
   - traitlets>=5.6
   # For the tests
+  - cma>=4
+  - dask-core>=2024.8
+  - distributed>=2024.8
   - hatchling>=1.27
   - hypothesis>=6.100
   - nbval>=0.11
   - pandas>=2.2.2
   - playwright-python>=1.49
+  - pymoo>=0.6.1
+  - pyswarms>=1.3
   - pytest>=8.2
   - pytest-xdist>=3.8
   - pyyaml>=6

@@ -21,11 +21,12 @@ from chped_lib.model.region import Region
 from chped_lib.model.units import ChpUnit, HeatUnit, PowerUnit
 from chped_lib.solving import Run, minimise, solve
 from chped_lib.study.comparison import Comparison, compare
-from chped_lib.study.contest import Contest, contest
+from chped_lib.study.contest import contest
 from chped_lib.study.cost_map import CostMap, cost_map
 from chped_lib.study.paper import reproduce, rivals
 from chped_lib.study.results import Series
 from chped_lib.study.series import solve_series
+from chped_lib.study.standings import Contest
 from chped_lib.study.statistics import Summary, summarise
 from chped_lib.study.stored_contests import stored_contest
 from chped_lib.study.sweeps import Sweep, sweep

@@ -21,7 +21,13 @@ from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.scale import Scale, scale_of
 from chped_lib.swarm.batch import Batch
 from chped_lib.swarm.points import Swarm
-from chped_lib.swarm.settings import SwarmSettings, method_name, settings_of
+from chped_lib.swarm.settings import (
+    HANDLING,
+    SwarmSettings,
+    method_name,
+    scoring_rounds,
+    settings_of,
+)
 
 DIVERGED = (
     "The swarm diverged: its velocities outgrew the whole search range, and only the units' "
@@ -94,6 +100,16 @@ class Search:
     @property
     def variables(self) -> int:
         return len(self.problem.span)
+
+    @property
+    def scores(self) -> int:
+        return self.particles * scoring_rounds(self.settings, self.iterations)
+
+    @property
+    def objective(self) -> Objective:
+        """The same task, with the same constraint handling, for any other optimiser."""
+        handling = {name: getattr(self.settings, name) for name in HANDLING}
+        return Objective.of_dispatch(self.problem.plant, self.problem.demand, **handling)
 
     @property
     def subject(self) -> str:
@@ -210,10 +226,14 @@ def describe(plant: Plant | Objective, settings: SwarmSettings) -> str:
     """Name the method and its constraint handling, as every table and lab must."""
     if isinstance(plant, Objective):
         return describe_for_function(settings)
-    name = method_name(settings, ignoring=("constraints", "slack_power", "slack_heat", "penalty"))
+    return f"{method_name(settings, ignoring=HANDLING)} with {handling_of(plant, settings)}"
+
+
+def handling_of(plant: Plant, settings: SwarmSettings) -> str:
+    """Name the constraint handling, with whatever about it could change a result."""
     if settings.constraints == "slack":
         units = zip(slack_units(plant, settings), ("power", "heat"), strict=True)
-        return f"{name} with slack in " + " and ".join(f"{u}'s {x}" for u, x in units if u)
+        return "slack in " + " and ".join(f"{u}'s {x}" for u, x in units if u)
     if settings.constraints == "penalty":
-        return f"{name} with a penalty of {settings.penalty:g} $/h per MW or MWth"
-    return f"{name} with repair"
+        return f"a penalty of {settings.penalty:g} $/h per MW or MWth"
+    return "repair"

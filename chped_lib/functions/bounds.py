@@ -36,6 +36,24 @@ def box_of(bounds: Any) -> Array:
     return box
 
 
+def points_of(points: Any, count: int) -> Array:
+    """Return a copy of one point of `count` variables, or of rows of them."""
+    try:
+        given = np.array(points, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        given = None
+    if given is None or given.shape[-1] != count:
+        got = shown(points) if given is None else f"of shape {given.shape}"
+        turned = given is not None and given.ndim == 2 and len(given) == count
+        raise ChpedError(
+            f"the point is {got}; give a list of {count} number{'s' * (count > 1)}, or a row "
+            "of that length for each point."
+            + " For a column each, as from SciPy's vectorized=True, pass points.T."
+            * turned
+        )
+    return given
+
+
 def places_in(box: Array, minima: Any) -> Array:
     """Return one point, or several, as rows, if they lie in the box."""
     rows = listed(minima, "minima")

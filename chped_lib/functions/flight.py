@@ -10,10 +10,10 @@ from chped_lib.functions.classics import Moved
 from chped_lib.functions.objective import Objective, evaluate
 from chped_lib.swarm.batch import SCATTER, Batch
 from chped_lib.swarm.points import Points, Scorer, Swarm
-from chped_lib.swarm.settings import SwarmSettings, beyond_the_paper
+from chped_lib.swarm.settings import HANDLING, SwarmSettings, beyond_the_paper
 from chped_lib.swarm.start import take_off
 
-FOR_PLANTS = ("cusps", "trading", "constraints", "slack_power", "slack_heat", "penalty")
+FOR_PLANTS = ("cusps", "trading", *HANDLING)
 
 
 def for_function(settings: SwarmSettings) -> SwarmSettings:

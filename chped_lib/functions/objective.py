@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array
+from chped_lib.dispatch.problem import Problem
+from chped_lib.dispatch.score import DispatchScore
 from chped_lib.display import ShownAsTable, Table, significant
 from chped_lib.errors import (
     ChpedError,
@@ -18,14 +20,15 @@ from chped_lib.errors import (
     number,
     numbers,
     one_of,
-    shown,
     store,
     whole_number,
 )
-from chped_lib.functions.bounds import box_of, places_in
+from chped_lib.functions.bounds import box_of, places_in, points_of
 from chped_lib.functions.calling import check_function, place, value_at, values_at
 from chped_lib.functions.classics import CLASSICS, Moved
+from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import Scale, power_of_ten
+from chped_lib.swarm.settings import SwarmSettings
 
 SAMPLE = 15  # points at which a reader's function is tried, to learn how large its values are
 MOST_ROWS = 12  # variables, in a table
@@ -51,6 +54,8 @@ class Objective(ShownAsTable):
     vectorised: bool
     name: str
     minima: Array
+    _task: DispatchScore | None = field(default=None, init=False)  # set by of_dispatch
+    _trusted: bool = field(default=False, init=False)  # the function is ours, and needs no checks
 
     def __init__(
         self,
@@ -102,21 +107,58 @@ class Objective(ShownAsTable):
         bounds, title = [(-edge, edge)] * dimensions, ", ".join(words)
         return Objective(moved, bounds, optimum=0, vectorised=True, name=title, minima=minima)
 
+    @staticmethod
+    def of_dispatch(
+        plant: Plant,
+        demand: Demand,
+        *,
+        constraints: str = "repair",
+        penalty: float = SwarmSettings.penalty,
+        slack_power: str | None = None,
+        slack_heat: str | None = None,
+    ) -> "Objective":
+        """Return a plant as our swarm meets it: the same bounds, constraint handling and score.
+
+        A point lists the power of each unit that makes power, then the heat of each that makes
+        heat. Its score is the cost in $/h, plus `penalty` for each MW or MWth still violated.
+
+        >>> from chped_lib import load_plant
+        >>> task = Objective.of_dispatch(load_plant("four-unit"), Demand(power=200, heat=115))
+        >>> round(task([0, 160, 40, 40, 75, 0]), 3)
+        9257.075
+        """
+        settings = SwarmSettings(
+            constraints=constraints, penalty=penalty, slack_power=slack_power, slack_heat=slack_heat
+        )
+        task = DispatchScore(Problem(plant, demand), settings)
+        bounds, name = np.c_[task.problem.low, task.problem.top], f"{plant.name} with {constraints}"
+        objective = Objective(task, bounds, vectorised=True, name=name)
+        store(objective, _task=task, _trusted=True)
+        return objective
+
     def __call__(self, points: ArrayLike) -> Any:
         """Return the value at one point, or an array with the value at each row of points."""
-        count = len(self.bounds)
-        try:
-            given = np.array(points, dtype=float, ndmin=1)
-        except (TypeError, ValueError):
-            given = None
-        if given is None or given.shape[-1] != count:
-            got = shown(points) if given is None else f"of shape {given.shape}"
-            raise ChpedError(
-                f"the point is {got}; give a list of {count} number{'s' * (count > 1)}, or a row "
-                "of that length for each point."
-            )
-        values = evaluate(self, given.reshape(-1, count))
+        given = points_of(points, len(self.bounds))
+        values = evaluate(self, given.reshape(-1, len(self.bounds)))
         return float(values[0]) if given.ndim == 1 else values.reshape(given.shape[:-1])
+
+    def repaired(self, points: ArrayLike) -> Array:
+        """Return points as they were scored: inside the bounds, and after any slack or repair.
+
+        Our swarm keeps these in place of the points that it flew to.
+        """
+        given = points_of(points, len(self.bounds))
+        if not (self._task and given.size):
+            return given.clip(*self.bounds.T)
+        return self._task.handled(given.reshape(-1, len(self.bounds)))[0].T.reshape(given.shape)
+
+    def dispatch(self, point: ArrayLike) -> Any:
+        """Return the `Dispatch` that was scored for a point, or a list of them for rows."""
+        if not self._task:
+            raise ChpedError(f"{self.name} has no plant behind it; see Objective.of_dispatch.")
+        kept = self.repaired(point)
+        each = [self._task.problem.dispatch(row) for row in kept.reshape(-1, len(self.bounds))]
+        return each[0] if kept.ndim == 1 else each
 
     @cached_property
     def _scale(self) -> Scale:
@@ -159,7 +201,8 @@ def evaluate(
                 values[row] = value_at(objective.function, point)
                 done(1)
         elif len(points):
-            values = values_at(objective.function, points)
+            function = objective.function
+            values = function(points) if objective._trusted else values_at(function, points)
             done(len(points))
     return values
 

@@ -19,7 +19,7 @@ from chped_lib.model.scale import Scale
 from chped_lib.progress import progress_bar
 from chped_lib.swarm.batch import Batch
 from chped_lib.swarm.points import Swarm
-from chped_lib.swarm.settings import SwarmSettings, method_name
+from chped_lib.swarm.settings import SwarmSettings, method_name, scoring_rounds
 
 DIVERGED = (
     "The swarm diverged: its velocities outgrew the whole search range, and only the bounds hold "
@@ -101,6 +101,10 @@ class FunctionSearch:
     @property
     def variables(self) -> int:
         return len(self.objective.bounds)
+
+    @property
+    def scores(self) -> int:
+        return self.particles * scoring_rounds(for_function(self.settings), self.iterations)
 
     @property
     def subject(self) -> str:

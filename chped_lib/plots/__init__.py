@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from chped_lib.plots.convergence import plot_convergence
     from chped_lib.plots.curves import plot_bars, plot_curves
     from chped_lib.plots.dispatch import plot_dispatch
     from chped_lib.plots.landscape import plot_landscape
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = [
     "plot_bars",
     "plot_contest",
+    "plot_convergence",
     "plot_curves",
     "plot_dispatch",
     "plot_hours",
@@ -43,7 +45,7 @@ __all__ = [
     "plot_trials",
     "plot_turbine",
 ]
-_FILES = "curves dispatch landscape paper plant points regions run series servable"
+_FILES = "convergence curves dispatch landscape paper plant points regions run series servable"
 _FILES += " surface sweep trials turbine"
 
 

@@ -14,7 +14,7 @@ from chped_lib.exact.target import Target
 from chped_lib.plots import style
 from chped_lib.plots.charts import Chart, ChartRow, box, dots, text
 from chped_lib.plots.rulers import Ruler, gap_ruler, measured, no_answer, on_one_scale, ruler_for
-from chped_lib.study.contest import Contest
+from chped_lib.study.standings import Contest
 from chped_lib.study.statistics import costs_of, failure_of, median, target_behind
 from chped_lib.study.trials import Trials
 

@@ -13,7 +13,9 @@ from chped_lib.display import ShownAsTable, Table, fixed
 from chped_lib.errors import ChpedError, listed, number
 from chped_lib.exact.target import usual_reach
 from chped_lib.study.statistics import (
+    UNEQUAL_HANDLING,
     costs_of,
+    handling_behind,
     method_behind,
     objective_behind,
     ranked,
@@ -109,6 +111,8 @@ def compare(
     else:
         seen = "no difference" if won == lost else "no more difference than chance could explain"
         sentence = f"These trials show {seen}. That does not prove there is none: {fits}."
+    if len(set(handling_behind(first, second))) > 1:
+        sentence += f" {UNEQUAL_HANDLING}"
     shares = won / pairs, (pairs - won - lost) / pairs, lost / pairs
     ties = f"Values within {margin:g} of each other are tied." if objective else ""
     return Comparison(*shares, effect, interval, p_value, sentence, (one, other), ties)

@@ -1,142 +1,132 @@
 """`contest`: several methods on one task, with the same budget and the same seeds."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from chped_lib.arrays import Array
-from chped_lib.display import ShownAsTable, Table
-from chped_lib.errors import ChpedError, instance
+from chped_lib.errors import ChpedError, instance, located, shown, whole_number
 from chped_lib.exact.optimum import Optimum, held_against, solve_exact
-from chped_lib.exact.target import Target
 from chped_lib.functions.objective import Objective
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.model.scale import scale_of
-from chped_lib.study.statistics import (
-    NO_OPTIMUM,
-    cost_text,
-    failure_of,
-    median,
-    objective_behind,
-    target_behind,
-)
-from chped_lib.study.trials import Trials, figures, run_together, search_of, second_argument
-from chped_lib.swarm.settings import SwarmSettings
+from chped_lib.solving import Search
+from chped_lib.study.batches import AnySearch
+from chped_lib.study.entrants import Entrant
+from chped_lib.study.standings import Contest
+from chped_lib.study.statistics import target_behind
+from chped_lib.study.sweeps import within_budget
+from chped_lib.study.trials import Trials, run_together, search_of, second_argument
+from chped_lib.swarm.settings import HANDLING, SwarmSettings, settings_of
+from chped_lib.workers import worker_count
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Contest(ShownAsTable):
-    """For each method's name, every trial's dispatch and its audited cost; NaN is infeasible.
-
-    `target` is the proved optimum if `proved`, and otherwise the lowest cost that anything here
-    found. No feasible dispatch costs less than `lower_bound`. `trials` has each method's `Trials`,
-    to compare or replay, unless the contest was stored.
-
-    A contest on a function has no plant, demand or dispatches. Its `target` is the optimum that
-    the function states, or NaN if there is none or a trial refuted it.
-    """
-
-    plant: Plant | None
-    demand: Demand | None
-    dispatches: dict[str, tuple[Dispatch, ...]]
-    costs: dict[str, Array]
-    target: float
-    proved: bool
-    lower_bound: float
-    conditions: str
-    trials: dict[str, Trials] = field(default_factory=dict)
-
-    @property
-    def _target(self) -> Target:
-        if not (self.plant and self.demand):
-            return target_behind([*self.trials.values()], None)
-        return Target(self.target, self.proved, scale_of(self.plant, self.demand), self.lower_bound)
-
-    @property
-    def _subject(self) -> str:
-        objective = objective_behind(*self.trials.values())
-        return self.plant.name if self.plant else objective.name if objective else ""
-
-    def _table(self) -> Table:
-        target = self._target
-        gaps = target.known or bool(self.plant)
-        rows = [
-            [
-                name,
-                *[f"{target.reached(costs).sum()} of {len(costs)}"] * gaps,
-                *(
-                    cost_text(x - self.target if gaps else x, target, 2)
-                    for x in (figures(costs)[0], median(costs))
-                ),
-                str(np.isnan(costs).sum()),
-            ]
-            for name, costs in self.costs.items()
-        ]
-        measures = ["Reached", "Best gap", "Median gap"] if gaps else ["Best", "Median"]
-        header = ["Method", *measures, failure_of(target).capitalize()]
-        title = f"{self._subject}, {self.demand}" if self.demand else self._subject
-        return Table(title, header, rows, [_about(target), self.conditions])
-
-
-def _about(target: Target) -> str:
-    cost, bound = (cost_text(x, target, 2) for x in (target.cost, target.lower_bound))
-    if not target.unit:
-        known = f"Gaps are to the optimum, {cost}. A trial within {target.reach:g} has reached it."
-        return known if target.known else target.doubt or NO_OPTIMUM
-    if target.proved:
-        return f"Gaps are in $/h, to the proved optimum, {cost}."
-    floor = f"the lower bound is {bound}" if target.lower_bound > -np.inf else "no bound holds"
-    return f"Gaps are in $/h, to the best known cost, {cost}, which is not proved: {floor}."
+Method: TypeAlias = str | SwarmSettings | Callable[..., Any]
+Methods: TypeAlias = Mapping[str, Method | tuple[Method, str]]
 
 
 def contest(
     plant: Plant | Objective,
-    demand: Demand | Mapping[str, str | SwarmSettings] | None = None,
-    methods: Mapping[str, str | SwarmSettings] | None = None,
+    demand: Demand | Methods | None = None,
+    methods: Methods | None = None,
     *,
     trials: int = 20,
     seed: int = 0,
     particles: int = 50,
     iterations: int = 200,
     time_limit: float = 60,
+    budget: int | None = None,
+    workers: int = 1,
+    progress: bool = True,
 ) -> Contest:
     """Run each named method, and hold all against the exact solver, which gets `time_limit` s.
 
-    For a function, write `contest(objective, methods)`. Its own optimum is the target.
+    A method is a preset, some settings, or your own `optimiser(objective, budget, rng)`, which
+    need only call `objective`. It has repair, unless you pair it: `(optimiser, "penalty")`.
+    A trial may score `budget` points, or particles × (iterations + 1) if you give none.
+
+    For a function, write `contest(objective, methods)`. Its own optimum is the target. If it came
+    from `Objective.of_dispatch`, the contest is on that plant, with that constraint handling.
 
     >>> from chped_lib import load_plant
-    >>> result = contest(load_plant("four-unit"), Demand(200, 115), {"A": "tviw"}, trials=2)
-    >>> result.proved, result.costs["A"].round(3)
-    (True, array([9257.075, 9257.075]))
+    >>> def guess(objective, budget, rng):
+    ...     objective(rng.uniform(*objective.bounds.T, (budget, len(objective.bounds))))
+    >>> both = {"swarm": "tviw", "guess": guess}
+    >>> result = contest(load_plant("four-unit"), Demand(200, 115), both, trials=2)
+    >>> result.proved, result.costs["swarm"].round(3), result.costs["guess"] > result.target + 1
+    (True, array([9257.075, 9257.075]), array([ True,  True]))
     """
-    wanted, entrants = second_argument(plant, demand, methods)
-    instance(entrants, "methods", dict, '{"The paper": "tviw-cd", "Tuned": "tuned"}')
-    if not entrants:
+    wanted, named = second_argument(plant, demand, methods)
+    instance(named, "methods", dict, '{"The paper": "tviw-cd", "Tuned": "tuned"}')
+    if not named:
         raise ChpedError("methods is empty; name at least one.")
-    searches = [search_of(plant, wanted, x, seed, particles, iterations) for x in entrants.values()]
+    base = search_of(plant, wanted, "tviw", seed, particles, iterations)
+    shared: dict[str, Any] = {}
+    if isinstance(plant, Objective) and (task := plant._task):
+        base = Search(task.problem, base.settings, seed, particles, iterations)
+        shared = {name: getattr(task.settings, name) for name in HANDLING}
+    budget = None if budget is None else whole_number(budget, "budget", low=1)
+    entries = [_entry(str(name), x, base, shared, budget) for name, x in named.items()]
+    count, workers = whole_number(trials, "trials", low=1), worker_count(workers)
 
-    def fly() -> dict[str, Trials]:
-        results = run_together(searches, trials, curves=False, progress=True)
-        return dict(zip(map(str, entrants), results, strict=True))
+    def run() -> dict[str, Trials]:
+        results = run_together(
+            entries, count, curves=True, progress=progress, workers=workers, forgiving=True
+        )
+        return dict(zip(map(str, named), results, strict=True))
 
-    if isinstance(plant, Objective):
-        budget = f"{particles} particles and {iterations} iterations, from seed {seed}"
-        return _on_function(fly(), f"Every swarm has {budget}.")
-    optimum, results = solve_exact(plant, wanted, time_limit=time_limit), fly()
-    handling = " or ".join(sorted({search.settings.constraints for search in searches}))
-    budget = f"{particles} particles, {iterations} iterations and {handling}, from seed {seed}"
+    if not isinstance(base, Search):
+        results = run()
+        return _on_function(results, _conditions(results, base, budget))
+    task_of = base.problem.plant, base.problem.demand
+    optimum, results = solve_exact(*task_of, time_limit=time_limit), run()
     dispatches = {name: each.dispatches for name, each in results.items()}
-    result = judged(plant, wanted, dispatches, optimum, f"Every swarm has {budget}.")
+    result = judged(*task_of, dispatches, optimum, _conditions(results, base, budget))
     return replace(result, trials=results)
+
+
+def _entry(
+    name: str, method: Any, base: AnySearch, handling: dict[str, Any], budget: int | None
+) -> AnySearch | Entrant:
+    """Read one of the methods."""
+    with located(name):
+        if isinstance(method, tuple | list):
+            if len(method) != 2 or not isinstance(base, Search):
+                raise ChpedError(
+                    f"the method is {shown(method)}; a pair is for a plant, and names the "
+                    'constraint handling, as (optimiser, "penalty").'
+                )
+            method, handling = method[0], handling | {"constraints": method[1]}
+        settings = base.settings if callable(method) else settings_of(method)
+        search = replace(base, settings=settings.replace(**handling))
+        if callable(method):
+            return Entrant(name, method, search, budget or base.scores)
+    return within_budget(budget, search, "iterations") if budget else search
+
+
+def _conditions(results: dict[str, Trials], base: AnySearch, budget: int | None) -> str:
+    """Say what the methods shared, and what any of them had or lacked that the others did not."""
+    swarms = {name: x._search for name, x in results.items() if not x._entrant}
+    mixed, on_plant = len(swarms) < len(results), isinstance(base, Search)
+    handling = " or ".join(sorted({x._search.settings.constraints for x in results.values()}))
+    if mixed or budget:
+        words = f"Every trial may score {budget or base.scores:,} points"
+        words += f", with {handling}" * on_plant + f", from seed {base.seed}."
+        words += f" A swarm has {base.particles} particles." * bool(swarms)
+    else:
+        *first, last = f"{base.particles} particles", f"{base.iterations} iterations"
+        first, last = ([*first, last], handling) if on_plant else (first, last)
+        words = f"Every swarm has {', '.join(first)} and {last}, from seed {base.seed}."
+    for name, search in swarms.items():
+        if left_out := not on_plant and search.method.partition(", without ")[2]:
+            words += f" {name} flies without {left_out}."
+        if mixed and on_plant and (search.settings.cusps or search.settings.trading):
+            words += f" {name} also looks inside the plant, for its cusps or trades."
+    return words
 
 
 def _on_function(results: dict[str, Trials], conditions: str) -> Contest:
     target = target_behind([*results.values()], None)
-    for name, each in results.items():
-        if left_out := each._search.method.partition(", without ")[2]:
-            conditions += f" {name} flies without {left_out}."
     costs, bound = {name: each.costs for name, each in results.items()}, target.lower_bound
     bound = target.cost if target.known else bound
     return Contest(None, None, {}, costs, target.cost, target.known, bound, conditions, results)
@@ -145,16 +135,16 @@ def _on_function(results: dict[str, Trials], conditions: str) -> Contest:
 def judged(
     plant: Plant,
     demand: Demand,
-    dispatches: Mapping[str, Sequence[Dispatch]],
+    dispatches: Mapping[str, Sequence[Dispatch | None]],
     optimum: Optimum,
     conditions: str,
 ) -> Contest:
     """Audit every dispatch, whoever found it, and set the target."""
     costs = {}
     for name, answers in dispatches.items():
-        reports = [audit(plant, demand, dispatch) for dispatch in answers]
-        costs[name] = np.array([report.cost if report.feasible else np.nan for report in reports])
-        optimum = held_against(optimum, reports)
+        reports = [x and audit(plant, demand, x) for x in answers]
+        costs[name] = np.array([x.cost if x and x.feasible else np.nan for x in reports])
+        optimum = held_against(optimum, [x for x in reports if x])
     kept = {name: tuple(answers) for name, answers in dispatches.items()}
     return Contest(
         plant, demand, kept, costs, optimum.cost, optimum.proved, optimum.lower_bound, conditions

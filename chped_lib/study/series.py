@@ -1,11 +1,16 @@
 """`solve_series`: one dispatch for each row of a series of demands."""
 
+import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
+from chped_lib.arrays import Array
 from chped_lib.dispatch.problem import Problem
 from chped_lib.errors import (
     ChpedError,
@@ -22,11 +27,28 @@ from chped_lib.exact.optimum import solve_exact
 from chped_lib.model.audit import audit
 from chped_lib.model.demands import Demands
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.progress import progress_bar
+from chped_lib.progress import Done, progress_bar
 from chped_lib.solving import Search, describe
+from chped_lib.study.batches import batch_size
 from chped_lib.study.results import Series
-from chped_lib.study.trials import batch_size
 from chped_lib.swarm.settings import METHOD_NAMES, SwarmSettings, settings_of
+from chped_lib.workers import spread, worker_count
+
+
+class Rows(NamedTuple):
+    """One job: some rows of a series, by number, and their demands."""
+
+    numbers: list[int]
+    power: Array
+    heat: Array
+
+
+class Answer(NamedTuple):
+    """One row's audited cost and dispatch, if it has a feasible one, and any doubt about it."""
+
+    cost: float = math.nan
+    dispatch: Dispatch | None = None
+    reason: str = ""
 
 
 def solve_series(
@@ -39,8 +61,11 @@ def solve_series(
     iterations: int = 200,
     time_limit: float = 60,
     progress: bool = True,
+    workers: int = 1,
 ) -> Series:
     """Dispatch every row. `method="exact"` uses SCIP, with `time_limit` seconds for each row.
+
+    `workers` is how many processes share the rows.
 
     >>> from chped_lib import load_plant
     >>> series = solve_series(load_plant("four-unit"), [Demand(200, 115), Demand(600, 115)])
@@ -52,26 +77,32 @@ def solve_series(
     if not isinstance(method, SwarmSettings):
         one_of(method, "method", [*METHOD_NAMES, "exact"])
     rows = np.flatnonzero(~surely_impossible(plant, demands.power, demands.heat))
-    reasons: dict[int, str] = {}
+    workers = worker_count(workers)
     if method == "exact":
         words = "Exact solver"
-        answers = _exactly(plant, demands, rows, number(time_limit, "time_limit", 0), reasons)
+        work, size = partial(_exactly, plant, number(time_limit, "time_limit", 0)), 1
     else:
         search = Search(
             Problem(plant, demands[0]), settings_of(method), seed, particles, iterations
         )
         words = f"{describe(plant, search.settings)}; {particles} particles, "
         words += f"{iterations} iterations, seed {seed}"
-        answers = _by_swarm(search, demands, rows)
+        share = math.ceil(len(demands) / workers)  # so that a short series is spread too
+        work, size = partial(_by_swarm, search), min(batch_size(search), share)
+    batches = (rows[start : start + size] for start in range(0, len(rows), size))
+    jobs = [Rows(x.tolist(), demands.power[x], demands.heat[x]) for x in batches]
 
     costs = np.full(len(demands), np.nan)
     power, heat = np.full((2, len(demands), len(plant.units)), np.nan)
     impossible = np.zeros(len(demands), dtype=bool)
+    reasons: dict[int, str] = {}
     with progress_bar(len(demands), shown=progress, what="Solving rows") as advance:
-        for row, dispatch in zip(rows.tolist(), answers, strict=True):
-            if dispatch and (report := audit(plant, demands[row], dispatch)).feasible:
-                costs[row], power[row], heat[row] = report.cost, dispatch.power, dispatch.heat
-                advance(1)
+        answers = chain.from_iterable(spread(work, jobs, workers, advance))
+        for row, (cost, dispatch, reason) in zip(rows.tolist(), answers, strict=True):
+            if dispatch:
+                costs[row], power[row], heat[row] = cost, dispatch.power, dispatch.heat
+            if reason:
+                reasons[row] = reason
         for row in np.flatnonzero(np.isnan(costs)).tolist():
             why = why_impossible(plant, demands[row])
             impossible[row] = bool(why)
@@ -97,33 +128,31 @@ def _as_series(demands: Demands | Sequence[Demand]) -> Demands:
     return Demands([row.power for row in rows], [row.heat for row in rows])
 
 
-def _by_swarm(search: Search, demands: Demands, rows: np.ndarray) -> Iterator[Dispatch]:
+def _by_swarm(search: Search, rows: Rows, done: Done) -> list[Answer]:
     """Each row is one trial of a batch, with the random stream of its own number."""
-    size = batch_size(search)
-    for batch in (rows[start : start + size] for start in range(0, len(rows), size)):
-        problem = search.problem.for_each(
-            demands.power[batch], demands.heat[batch], search.particles
-        )
-        flight = replace(search, problem=problem).fly(
-            [search.settings] * len(batch), batch.tolist()
-        )
-        swarm = deque(flight, maxlen=1)[0]
-        yield from map(problem.dispatch, swarm.answer().T)
+    problem = search.problem.for_each(rows.power, rows.heat, search.particles)
+    flight = replace(search, problem=problem).fly([search.settings] * len(rows.power), rows.numbers)
+    dispatches = map(problem.dispatch, deque(flight, maxlen=1)[0].answer().T)
+    demands = map(Demand, rows.power.tolist(), rows.heat.tolist())
+    return [_audited(problem.plant, *pair, done) for pair in zip(demands, dispatches, strict=True)]
 
 
-def _exactly(
-    plant: Plant, demands: Demands, rows: np.ndarray, seconds: float, reasons: dict[int, str]
-) -> Iterator[Dispatch | None]:
-    for row in rows.tolist():
-        try:
-            best = solve_exact(plant, demands[row], time_limit=seconds)
-        except (ImpossibleDemandError, SolverError) as error:
-            reasons[row] = f"No dispatch: {error}"
-            yield None
-            continue
-        if not best.proved:
-            what = (
-                "This dispatch is not proved optimal" if best.dispatch else "No dispatch was found"
-            )
-            reasons[row] = f"{what}. {best._doubt}"
-        yield best.dispatch
+def _exactly(plant: Plant, seconds: float, rows: Rows, done: Done) -> list[Answer]:
+    """Solve a job of one row."""
+    demand = Demand(rows.power.item(), rows.heat.item())
+    try:
+        best = solve_exact(plant, demand, time_limit=seconds)
+    except (ImpossibleDemandError, SolverError) as error:
+        return [Answer(reason=f"No dispatch: {error}")]
+    answer = _audited(plant, demand, best.dispatch, done)
+    if best.proved:
+        return [answer]
+    what = "This dispatch is not proved optimal" if best.dispatch else "No dispatch was found"
+    return [answer._replace(reason=f"{what}. {best._doubt}")]
+
+
+def _audited(plant: Plant, demand: Demand, dispatch: Dispatch | None, done: Done) -> Answer:
+    if dispatch and (report := audit(plant, demand, dispatch)).feasible:
+        done(1)  # any other row is counted once it has been explained
+        return Answer(report.cost, dispatch)
+    return Answer()

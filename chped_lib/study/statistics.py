@@ -19,9 +19,14 @@ from chped_lib.exact.target import Target, stated_target, target_of
 from chped_lib.functions.objective import Objective
 from chped_lib.functions.search import FunctionSearch
 from chped_lib.model.scale import Scale
+from chped_lib.solving import Search, handling_of
 from chped_lib.study.trials import Trials, figures
 
 NO_OPTIMUM = "No optimum is known, so these are values, and there may be lower ones."
+UNEQUAL_HANDLING = (
+    "The constraint handling differs, and that often decides more than the optimiser does. To "
+    "compare optimisers, give them the same."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -164,7 +169,13 @@ def ranked(costs: Array) -> Array:
 
 def method_behind(trials: object) -> str:
     """Name the method that made these trials, unless they are a plain list."""
-    return trials._search.method if isinstance(trials, Trials) else ""
+    return trials._method if isinstance(trials, Trials) else ""
+
+
+def handling_behind(*results: object) -> list[str]:
+    """Name the constraint handling of each set of trials that is known to be of a plant."""
+    searches = [x._search for x in results if isinstance(x, Trials)]
+    return [handling_of(x.problem.plant, x.settings) for x in searches if isinstance(x, Search)]
 
 
 def scale_behind(*results: object) -> Scale | None:

@@ -13,7 +13,8 @@ from chped_lib.files.plant_file import load_plant
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Dispatch
 from chped_lib.solving import solve
-from chped_lib.study.contest import Contest, judged
+from chped_lib.study.contest import judged
+from chped_lib.study.standings import Contest
 from chped_lib.study.trials import run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings
 

@@ -11,20 +11,20 @@ from chped_lib.arrays import Array
 from chped_lib.display import ShownAsTable, Table, fixed, significant
 from chped_lib.errors import ChpedError, listed, one_of, shown, whole_number
 from chped_lib.exact.optimum import Optimum
-from chped_lib.functions.flight import FOR_PLANTS, for_function
+from chped_lib.functions.flight import FOR_PLANTS
 from chped_lib.functions.objective import Objective
 from chped_lib.functions.search import FunctionSearch
 from chped_lib.model.plant import Demand, Plant
+from chped_lib.study.batches import AnySearch
 from chped_lib.study.statistics import median, objective_behind, target_behind
 from chped_lib.study.trials import (
     USUAL,
-    AnySearch,
     Trials,
     run_together,
     search_of,
     second_argument,
 )
-from chped_lib.swarm.settings import SwarmSettings, beyond_the_paper
+from chped_lib.swarm.settings import SwarmSettings
 
 SIZES = ("particles", "iterations")
 TAKE_PAIRS = {"inertia", "last_pulls"}
@@ -126,6 +126,7 @@ def sweep(
     iterations: int = 200,
     progress: bool = True,
     budget: int | None = None,
+    workers: int = 1,
 ) -> Sweep:
     """Run trials for each combination of values. A tuple of names moves those settings together.
 
@@ -163,7 +164,7 @@ def sweep(
     searches = [_changed(base, groups, point) for point in product(*values)]
     if budget:
         searches = [within_budget(budget, search, following) for search in searches]
-    cells = run_together(searches, trials, curves=False, progress=progress)
+    cells = run_together(searches, trials, curves=False, progress=progress, workers=workers)
     costs = np.array([cell.costs for cell in cells]).reshape(*map(len, values), trials)
     conditions = _conditions(base, [*swept, following], budget)
     return Sweep(names, values, costs, tuple(cells), conditions, following)
@@ -184,9 +185,8 @@ def _changed(base: AnySearch, groups: list[tuple[str, ...]], point: tuple[Any, .
 
 def within_budget(budget: int, search: AnySearch, following: str) -> AnySearch:
     """Give a search as many iterations, or particles, as its budget of scores pays for."""
-    flown = for_function(search.settings) if isinstance(search, FunctionSearch) else search.settings
-    start = 0 if beyond_the_paper(flown) else 1  # the paper's methods also score where they start
     particles, iterations = search.particles, search.iterations
+    start = search.scores // particles - iterations  # 1 if the start is scored as well
     if following == "iterations":
         iterations, given = budget // particles - start, f"{particles:,} particles"
     else:

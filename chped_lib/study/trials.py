@@ -1,10 +1,9 @@
 """`run_trials`: the same swarm many times over, each with random numbers of its own."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -17,14 +16,10 @@ from chped_lib.exact.target import stated_target
 from chped_lib.functions.objective import Objective
 from chped_lib.functions.search import FunctionSearch
 from chped_lib.model.plant import Demand, Dispatch, Plant
-from chped_lib.progress import progress_bar
 from chped_lib.solving import Search
-from chped_lib.swarm.settings import SwarmSettings, settings_of, structure
-
-BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
-BUFFER = 2048  # numbers: numpy copies rows that are shorter than its buffer, which is slow
-AnySearch: TypeAlias = Search | FunctionSearch
-Job: TypeAlias = tuple[AnySearch, int]  # a search, and the number of a trial
+from chped_lib.study.batches import AnySearch, outcomes_of
+from chped_lib.study.entrants import Entrant, Outcome
+from chped_lib.swarm.settings import SwarmSettings, settings_of
 
 
 class Usual(str):
@@ -53,20 +48,31 @@ class Trials(ShownAsTable):
     spreads: Array | None
     _search: AnySearch
     positions: Array | None = None
+    _scores: tuple[int, ...] = ()
+    _errors: tuple[str, ...] = ()
+    _entrant: Entrant | None = None  # a reader's optimiser, which ran in the swarm's place
+
+    @property
+    def _method(self) -> str:
+        return (self._entrant or self._search).method
 
     def replay(self, trial: int) -> Any:
         """Fly one trial again, exactly as before, and keep its history. Trials count from 0.
 
         The result is of the kind that `solve` returns, or for a function, `minimise`.
         """
+        if self._entrant:
+            raise ChpedError(
+                f"{self._entrant.name} is not one of our swarms, so the kit has none of its steps; "
+                "keep them in your optimiser, and show them with labs.flight_lab."
+            )
         return self._search.run(whole_number(trial, "trial", 0, len(self.costs) - 1), history=True)
 
     def _table(self) -> Table:
         search, columns = self._search, ["Min", "Mean", "Max", "Std"]
-        flown = (
-            f"{search.method}; {search.particles} particles, {search.iterations} iterations, "
-            f"seed {search.seed}."
-        )
+        size = f"{search.particles} particles, {search.iterations} iterations"
+        size = f"at most {self._entrant.budget:,} scores" if self._entrant else size
+        flown = f"{self._method}; {size}, seed {search.seed}."
         if isinstance(search, FunctionSearch):
             header, costs = ["Found a value", *columns], map(significant, figures(self.costs))
             doubt = stated_target(search.objective.optimum, search.scale, self.costs).doubt
@@ -91,11 +97,13 @@ def run_trials(
     iterations: int = 200,
     curves: bool = False,
     progress: bool = True,
+    workers: int = 1,
 ) -> Trials:
     """Run independent swarms on a plant and a demand, or on an `Objective` alone.
 
     Trial 0 is the run that `solve` or `minimise` gives for the same seed. As there, the method is
-    "tuned" for a plant and "tviw" for a function, unless you name one.
+    "tuned" for a plant and "tviw" for a function, unless you name one. `workers` share the trials
+    among that many processes, or -1 among all cores, and the results are the same.
 
     >>> from chped_lib import load_plant
     >>> trials = run_trials(load_plant("four-unit"), Demand(200, 115), trials=5, iterations=20)
@@ -103,7 +111,7 @@ def run_trials(
     True
     """
     search = search_of(plant, demand, method, seed, particles, iterations)
-    return run_together([search], trials, curves=curves, progress=progress)[0]
+    return run_together([search], trials, curves=curves, progress=progress, workers=workers)[0]
 
 
 def search_of(plant: Any, demand: Any, method: str | SwarmSettings, *budget: int) -> AnySearch:
@@ -126,52 +134,34 @@ def second_argument(plant: object, demand: Any, last: Any) -> tuple[Any, Any]:
 
 
 def run_together(
-    searches: Sequence[AnySearch], trials: int, *, curves: bool, progress: bool
+    searches: Sequence[AnySearch | Entrant],
+    trials: int,
+    *,
+    curves: bool,
+    progress: bool,
+    workers: int,
+    forgiving: bool = False,
 ) -> list[Trials]:
     """Run the same trials for several searches of one plant or function, in shared batches."""
     count = whole_number(trials, "trials", low=1)
     jobs = [(search, trial) for search in searches for trial in range(count)]
-    scores = count * sum(int(x.particles) * (int(x.iterations) + 1) for x in searches)
-    answers: list[tuple[float, Any]] = []
-    tracks: list[Array] = []
-    with progress_bar(scores, shown=progress) as done, np.errstate():
-        np.setbufsize(BUFFER)  # until the end of this block
-        for batch in _batches(jobs):
-            search, track = batch[0][0], []
-            for swarm in search.fly([x.settings for x, _ in batch], [x for _, x in batch], done):
-                if curves:
-                    track.append(search.curves(swarm))
-            answers += search.answers(swarm)
-            tracks += list(np.transpose(track, (2, 1, 0))) if curves else []
-
-    if isinstance(search, Search) and all(math.isnan(cost) for cost, _ in answers):
+    ends = outcomes_of(jobs, curves=curves, progress=progress, workers=workers, forgiving=forgiving)
+    results = [_trials(x, ends[i * count : (i + 1) * count]) for i, x in enumerate(searches)]
+    if isinstance(search := results[0]._search, Search) and all(math.isnan(x.cost) for x in ends):
         refuse_if_impossible(search.problem.plant, search.problem.demand)
-    shares = (slice(start, start + count) for start in range(0, len(jobs), count))
-    return [_trials(x, answers[own], tracks[own]) for x, own in zip(searches, shares, strict=True)]
+    return results
 
 
-def _trials(search: AnySearch, answers: list[tuple[float, Any]], tracks: list[Array]) -> Trials:
-    costs, places = np.array([cost for cost, _ in answers]), tuple(x for _, x in answers)
-    best_costs, spreads = np.stack(tracks, axis=1) if tracks else (None, None)
-    dispatches, positions = (places, None) if isinstance(search, Search) else ((), np.array(places))
-    return Trials(costs, ~np.isnan(costs), dispatches, best_costs, spreads, search, positions)
-
-
-def batch_size(search: AnySearch) -> int:
-    """Return how many trials fly together."""
-    return max(1, BATCH // (search.particles * search.variables))
-
-
-def _batches(jobs: Sequence[Job]) -> Iterator[list[Job]]:
-    """Split jobs into batches of one budget, whose settings differ only in their numbers."""
-
-    def kind(job: Job) -> tuple[Any, ...]:
-        return job[0].particles, job[0].iterations, structure(job[0].settings)
-
-    for _, group in groupby(jobs, kind):
-        alike = list(group)
-        size = batch_size(alike[0][0])
-        yield from (alike[start : start + size] for start in range(0, len(alike), size))
+def _trials(runner: AnySearch | Entrant, outcomes: list[Outcome]) -> Trials:
+    search, entrant = (runner.search, runner) if isinstance(runner, Entrant) else (runner, None)
+    costs, answers, scores, *tracks, errors = zip(*outcomes, strict=True)
+    best_costs, spreads = (None if x[0] is None else np.array(x) for x in tracks)
+    dispatches, positions = answers, None
+    if isinstance(search, FunctionSearch):
+        nowhere = np.full(search.variables, math.nan)
+        dispatches, positions = (), np.array([nowhere if x is None else x for x in answers])
+    found = np.array(costs), ~np.isnan(costs), dispatches, best_costs, spreads
+    return Trials(*found, search, positions, scores, errors, entrant)
 
 
 def figures(costs: Array) -> tuple[float, float, float, float]:

@@ -16,6 +16,7 @@ from chped_lib.swarm import equations
 CONSTRAINTS = ("repair", "slack", "penalty")
 PAPER_NAMES = {"pso": "PSO", "tviw": "TVIW_PSO", "tviw-cd": "TVIW_PSO_CD"}
 METHOD_NAMES = PAPER_NAMES | {"tuned": "Tuned"}
+HANDLING = ("constraints", "slack_power", "slack_heat", "penalty")
 INGREDIENTS = ("neighbourhood", "last_pulls", "cusps", "trading", "velocity_rule")
 LARGEST = 1000  # for any coefficient: far past instability, and far short of overflow
 
@@ -190,6 +191,11 @@ def settings_of(method: str | SwarmSettings) -> SwarmSettings:
 def beyond_the_paper(settings: SwarmSettings) -> bool:
     """Say whether these settings use any of the five ideas that the paper lacks."""
     return bool(_differences(settings, "tviw") & set(INGREDIENTS))
+
+
+def scoring_rounds(settings: SwarmSettings, iterations: int) -> int:
+    """Return how often each particle is scored. The paper's methods also score where they start."""
+    return iterations + (not beyond_the_paper(settings))
 
 
 def structure(settings: SwarmSettings) -> tuple[Any, ...]:

@@ -12,7 +12,7 @@ from chped_lib import (
     labs,
     solve_series,
 )
-from chped_lib.study import trials
+from chped_lib.study import batches
 
 
 @pytest.mark.parametrize("number", range(600, 616))
@@ -32,7 +32,7 @@ def test_rows_of_any_plant_agree_with_the_exact_solver_whatever_the_batch(number
     for row in np.flatnonzero(series.feasible):
         report = audit(plant, demands[row], Dispatch(series.power[row], series.heat[row]))
         assert report.feasible and report.cost == series.costs[row]
-    monkeypatch.setattr(trials, "BATCH", 1)
+    monkeypatch.setattr(batches, "BATCH", 1)
     assert np.array_equal(
         solve_series(plant, demands, **budget).costs, series.costs, equal_nan=True
     )

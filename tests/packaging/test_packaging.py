@@ -16,6 +16,7 @@ from support.known import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 CONDA_NAMES = {
+    "dask-core": "dask",
     "jupyter_client": "jupyter-client",
     "matplotlib-base": "matplotlib",
     "playwright-python": "playwright",

@@ -7,7 +7,7 @@ from support.known import PLANTS
 from chped_lib import ChpedError, Dispatch, SwarmSettings, audit, load_plant, run_trials, solve
 from chped_lib.dispatch.problem import Problem
 from chped_lib.model import units
-from chped_lib.study import trials as trials_module
+from chped_lib.study import batches
 from chped_lib.swarm.batch import Batch
 from chped_lib.swarm.points import Points
 from chped_lib.swarm.start import take_off
@@ -38,7 +38,7 @@ def test_a_replay_is_the_very_same_run(name, constraints):
 
 def test_results_do_not_depend_on_the_batch_size(plant, monkeypatch):
     together = run_trials(plant, plant.demands[1], trials=7, iterations=15)
-    monkeypatch.setattr(trials_module, "BATCH", 700)
+    monkeypatch.setattr(batches, "BATCH", 700)
     assert (
         run_trials(plant, plant.demands[1], trials=7, iterations=15).dispatches
         == together.dispatches

@@ -1,0 +1,79 @@
+"""Many trials at once: in batches that suit the processor, on as many workers as are asked for."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from chped_lib.functions.search import FunctionSearch
+from chped_lib.progress import Done, progress_bar
+from chped_lib.solving import Search
+from chped_lib.study.entrants import Entrant, Outcome, error_text
+from chped_lib.swarm.settings import structure
+from chped_lib.workers import spread, worker_count
+
+BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
+BUFFER = 2048  # numbers: numpy copies rows that are shorter than its buffer, which is slow
+AnySearch: TypeAlias = Search | FunctionSearch
+Job: TypeAlias = tuple[Any, int]  # a search or an entrant, and the number of a trial
+
+
+def outcomes_of(
+    jobs: Sequence[Job], *, curves: bool, progress: bool, workers: int, forgiving: bool
+) -> list[Outcome]:
+    """Run each job. If `forgiving`, a velocity rule that raises loses only that trial."""
+    total = sum(_work_in(search) for search, _ in jobs)
+    batches = list(_batches(jobs, worker_count(workers), forgiving))
+    work = partial(_run, curves=curves, forgiving=forgiving)
+    with progress_bar(total, shown=progress) as done:
+        return [each for batch in spread(work, batches, workers, done) for each in batch]
+
+
+def batch_size(search: AnySearch) -> int:
+    """Return how many trials fly together."""
+    return max(1, BATCH // (search.particles * search.variables))
+
+
+def _work_in(search: AnySearch | Entrant) -> int:
+    if isinstance(search, Entrant):
+        return search.budget
+    return int(search.particles) * (int(search.iterations) + 1)
+
+
+def _batches(jobs: Sequence[Job], workers: int, forgiving: bool) -> Iterator[list[Job]]:
+    """Split jobs into batches of one budget, whose settings differ only in their numbers."""
+
+    def kind(job: Job) -> object:
+        search = job[0]
+        if isinstance(search, Entrant) or (forgiving and search.settings.velocity_rule):
+            return None  # each of these trials runs alone
+        return search.particles, search.iterations, structure(search.settings)
+
+    for shared, group in groupby(jobs, kind):
+        alike = list(group)
+        size = min(batch_size(alike[0][0]), math.ceil(len(alike) / workers)) if shared else 1
+        yield from (alike[start : start + size] for start in range(0, len(alike), size))
+
+
+def _run(batch: list[Job], done: Done, *, curves: bool, forgiving: bool) -> list[Outcome]:
+    search, trial = batch[0]
+    if isinstance(search, Entrant):
+        return [search.run(trial, done)]
+    track = []
+    try:
+        with np.errstate():
+            np.setbufsize(BUFFER)  # until the end of this block
+            for swarm in search.fly([x.settings for x, _ in batch], [x for _, x in batch], done):
+                track += [search.curves(swarm)] if curves else []
+    except Exception as error:
+        if not (forgiving and search.settings.velocity_rule):
+            raise
+        blank = np.full(search.iterations + 1, math.nan)
+        spent = len(track) * search.particles
+        return [Outcome(math.nan, None, spent, blank, blank, error_text(error))]
+    tracks = np.transpose(track, (2, 1, 0)) if curves else [()] * len(batch)
+    answers = zip(search.answers(swarm), tracks, strict=True)
+    return [Outcome(cost, answer, search.scores, *own) for (cost, answer), own in answers]

@@ -1,0 +1,160 @@
+"""A reader's optimiser in a contest. The kit counts its scores and keeps its best point."""
+
+import inspect
+import math
+import random
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Lock
+from typing import Any, NamedTuple, NoReturn, Self
+
+import numpy as np
+
+from chped_lib.arrays import Array
+from chped_lib.dispatch.score import Scored
+from chped_lib.errors import ChpedError, store
+from chped_lib.functions.objective import Objective, evaluate
+from chped_lib.functions.search import FunctionSearch
+from chped_lib.model.audit import audit
+from chped_lib.progress import Done
+from chped_lib.solving import Search, handling_of
+from chped_lib.swarm.batch import ENTRANT, stream
+
+
+class Outcome(NamedTuple):
+    """How one trial ended, whoever ran it."""
+
+    cost: float  # NaN if nothing was feasible, or there is an error
+    answer: Any  # a dispatch or a point, or None if there is an error
+    scores: int
+    best_costs: Array | None = None
+    spreads: Array | None = None
+    error: str = ""
+
+
+class BudgetSpent(BaseException):
+    """Ends a trial. It is no Exception, so an optimiser's `except Exception` lets it pass."""
+
+
+class CountedFunction:
+    """Scores rows of points until the budget is spent, and remembers the best of them."""
+
+    def __init__(self, objective: Objective, budget: int, step: int, done: Done) -> None:
+        self._objective, self._budget, self._step, self._done = objective, budget, step, done
+        self._lock, self._rank = Lock(), (True, math.inf)
+        self.spent, self.stopped = 0, False
+        self.best: Array | None = None
+        self.least = np.full(math.ceil(budget / step), math.nan)  # feasible cost, in each step
+
+    def __call__(self, points: Array) -> Array:
+        with self._lock:  # an optimiser may score from several threads
+            paid_for = points[: self._budget - self.spent]
+            scores = self._record(self._scored(paid_for)) if len(paid_for) else np.empty(0)
+            if len(paid_for) < len(points):
+                self.stopped = True
+                raise BudgetSpent
+            return scores
+
+    def _scored(self, points: Array) -> Scored:
+        if self._objective._task:
+            return self._objective._task.scored(points)
+        values, (low, high) = evaluate(self._objective, points), self._objective.bounds.T
+        inside = ((low <= points) & (points <= high)).all(axis=1)
+        return Scored(points, values, values, inside & np.isfinite(values))
+
+    def _record(self, new: Scored) -> Array:
+        """A feasible point beats any other, by its cost. The rest go by their scores."""
+        costs, any_feasible = np.where(new.feasible, new.costs, math.inf), new.feasible.any()
+        values = costs if any_feasible else new.scores
+        row = values.argmin()
+        if self.best is None or (not any_feasible, values[row]) < self._rank:
+            self._rank, self.best = (not any_feasible, values[row]), new.points[row].copy()
+        np.fmin.at(self.least, np.arange(self.spent, self.spent + len(costs)) // self._step, costs)
+        self.spent += len(costs)
+        self._done(len(costs))
+        return new.scores
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self  # a copy would have a budget of its own
+
+    def __reduce__(self) -> NoReturn:
+        raise ChpedError(
+            "scores cannot be counted in another process; give workers= to contest, and not to "
+            "the optimiser."
+        )
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """`optimiser(objective, budget, rng)`, on the task and from the seed of a swarm's `search`."""
+
+    name: str
+    optimiser: Callable[..., Any]
+    search: Search | FunctionSearch
+    budget: int
+
+    def __post_init__(self) -> None:
+        try:
+            inspect.signature(self.optimiser).bind("objective", "budget", "rng")
+        except (TypeError, ValueError):
+            raise ChpedError(
+                "an optimiser takes three arguments; write def f(objective, budget, rng)."
+            ) from None
+
+    @property
+    def method(self) -> str:
+        if isinstance(self.search, FunctionSearch):
+            return self.name
+        return f"{self.name} with {handling_of(self.search.problem.plant, self.search.settings)}"
+
+    def run(self, trial: int, done: Done) -> Outcome:
+        search, rng = self.search, stream(self.search.seed, trial, ENTRANT)
+        counted = CountedFunction(search.objective, self.budget, search.particles, done)
+        given = copy(search.objective)  # without the answer, where that is known
+        store(given, function=counted, vectorised=True, _trusted=True)
+        store(given, optimum=None, minima=given.minima[:0])
+        error = ""
+        try:
+            with _seeded_globals(rng.spawn(1)[0]):
+                self.optimiser(given, self.budget, rng)
+        except (BudgetSpent, Exception, SystemExit) as raised:
+            error = "" if counted.stopped else error_text(raised)
+        done(self.budget - counted.spent)
+        if error or counted.best is None:
+            error = error or "It never called objective, and what it returns is not believed"
+            return Outcome(math.nan, None, counted.spent, math.nan * counted.least, error=error)
+        curve = np.fmin.accumulate(counted.least)
+        curve[np.isinf(curve)] = math.nan
+        if isinstance(search, FunctionSearch):
+            return Outcome(float(curve[-1]), counted.best, counted.spent, curve)
+        problem = search.problem
+        report = audit(problem.plant, problem.demand, problem.dispatch(counted.best))
+        cost = report.cost if report.feasible else math.nan
+        return Outcome(cost, report.dispatch, counted.spent, curve)
+
+
+def error_text(error: BaseException) -> str:
+    """Return one line that names an error and its place in the reader's code, then a traceback."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [x for x in frames if not {"chped_lib", "site-packages"} & {*Path(x.filename).parts}]
+    place = f" in {own[-1].name}, line {own[-1].lineno}" if own else ""
+    said = " ".join(str(error).split()).rstrip(".")
+    whole = "".join(traceback.format_exception(error))
+    return f"{type(error).__name__}{place}{': ' * bool(said)}{said}\n\n{whole}"
+
+
+@contextmanager
+def _seeded_globals(rng: np.random.Generator) -> Iterator[None]:
+    """Make a trial repeat even if its optimiser ignores `rng`, as pyswarms and much else do."""
+    numpys, pythons = np.random.get_state(), random.getstate()  # noqa: NPY002
+    np.random.seed(rng.integers(2**32))  # noqa: NPY002
+    random.seed(int(rng.integers(2**32)))
+    try:
+        yield
+    finally:
+        np.random.set_state(numpys)  # noqa: NPY002
+        random.setstate(pythons)
