@@ -20,7 +20,7 @@ HEAVY |= {"tqdm", "dateutil", "openpyxl"}
 CLAIM = re.compile("optimum|proved", re.IGNORECASE)
 EXERCISES = {exercise.name: exercise for path in LESSONS for exercise in exercises(path)}
 # The lessons find these numbers with SCIP, SciPy or a file of the reader's.
-WORKED_OUT_HERE = ("count-the-stuck", "trials-needed", "room-to-grow")
+WORKED_OUT_HERE = ("count-the-stuck", "trials-needed", "room-to-grow", "size-the-tank")
 # These checkers need a target, and these answers are good enough to be held against it.
 NEAR_MISSES = {
     "by-hand": '{"power": [5, 180, 40, 0], "heat": [0, 50, 75, 0]}',
