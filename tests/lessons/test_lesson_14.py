@@ -106,16 +106,16 @@ def test_on_any_table_the_programme_beats_every_schedule_on_the_grid_or_off_it(l
     levels = schedules.cumsum(axis=1)
     schedules = schedules[((levels >= 0) & (levels <= size)).all(axis=1)]
     bills = sum(np.interp(schedules[:, hour], grid, table[hour]) for hour in range(4))
-    least, flows = lesson.best_schedule(table, size, grid)
+    least, flows = lesson.best_schedule(table, grid, size)
     assert least == pytest.approx(bills.min())
     assert bills[(schedules == flows).all(axis=1)] == pytest.approx([least])
 
 
 def test_the_programme_goes_round_what_the_plant_cannot_do(lesson):
     summer = Demands([40, 40], [12, 12])  # the wood turbine makes at least 6 MWth
-    table = lesson.table_for(lesson.plant, summer, method="exact")
+    table = lesson.table_for(lesson.plant, summer, lesson.grid, method="exact")
     assert np.isnan(table).tolist() == [(lesson.grid < -6).tolist()] * 2
-    least, flows = lesson.best_schedule(table, 100)
+    least, flows = lesson.best_schedule(table, lesson.grid, 100)
     assert np.isfinite(least) and min(flows) >= -5
 
 
