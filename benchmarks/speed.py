@@ -1,6 +1,6 @@
 """Every speed and memory figure, as Markdown tables. It needs the `test` and `peers` extras.
 
-python benchmarks/speed.py [solvers] [scaling] [loads] [series] [browser]
+python benchmarks/speed.py [solvers] [scaling] [loads] [series] [workers] [browser]
 
 Whatever is compared is timed in turns within one run, as a median of repeats. The long jobs whose
 memory is weighed run once each.
@@ -30,13 +30,16 @@ from chped_lib import (
     ImpossibleDemandError,
     Plant,
     SwarmSettings,
+    load_demands,
     load_plant,
     run_trials,
     solve,
     solve_exact,
+    solve_series,
 )
 from chped_lib.exact.impossible import power_limits
 from chped_lib.exact.target import target_of
+from chped_lib.files.bundled import DATA
 from chped_lib.model.envelope import outline
 from chped_lib.swarm.batch import MOTION, Batch
 
@@ -177,6 +180,22 @@ def series() -> None:
     table("Hours of the made-up year | Seconds | Peak MB", *rows)
 
 
+def workers() -> None:
+    """A year of hours. Each run with two workers starts them afresh, and that time is counted."""
+    plant = load_plant(DATA / "templates/plant.toml")
+    year = load_demands(DATA / "templates/made-up-year.csv")
+    solve_series(plant, year[:24])  # warm up
+    seconds, costs = {1: list[float](), 2: list[float]()}, []
+    for count in (1, 2) * 3:
+        start = time.perf_counter()
+        costs.append(solve_series(plant, year, progress=False, workers=count).costs)
+        seconds[count].append(time.perf_counter() - start)
+        np.testing.assert_array_equal(costs[-1], costs[0])
+    times = {count: median(each) for count, each in seconds.items()}
+    rows = [f"{count} | {t:.1f} | {times[1] / t:.2f}" for count, t in times.items()]
+    table(f"Workers for {len(year):,} hours | Seconds | Times as fast", *rows)
+
+
 def alone(work: str) -> tuple[float, float]:
     """Run code once in a fresh Python. Return its seconds, and the most MB seen in its memory."""
     start = "import numpy as np; from chped_lib import *; from chped_lib.files.bundled import DATA"
@@ -198,6 +217,6 @@ def browser() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (solvers, scaling, loads, series, browser)}
+    parts = {part.__name__: part for part in (solvers, scaling, loads, series, workers, browser)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -30,6 +30,7 @@ FLAGS = {
     r"\b(power|heat)_scale=(?=\d)": r"--\1-scale ",
     r"\b(power|heat)_scale=": r"--\1-scale",
     r"\bstep_hours=": "--step-hours",
+    r"\bworkers=": "--workers ",
 }
 
 
@@ -47,6 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     for name, default in (("seed", 0), ("particles", 50), ("iterations", 200)):
         add(f"--{name}", type=int, default=default, metavar="N", help=f"default: {default}")
     add("--time-limit", type=float, default=60, metavar="S", help="for exact; default: 60 a row")
+    add("--workers", type=int, default=1, metavar="N", help="default: 1; -1 is every core")
 
     add = parser.add_argument_group("how to read the files").add_argument
     for name in ("power", "heat", "time"):
@@ -93,7 +95,7 @@ def _solve(given: Namespace, caught: list[Any]) -> int:
         demands = load_demands(given.demands, **columns, **{x: getattr(given, x) for x in names})
     else:
         demands = [Demand(*pair)]
-    how = ("method", "seed", "particles", "iterations", "time_limit")
+    how = ("method", "seed", "particles", "iterations", "time_limit", "workers")
     series = solve_series(plant, demands, **{name: getattr(given, name) for name in how})
     if given.demands:
         print(_with_flags(repr(series)))
