@@ -17,6 +17,7 @@ from chped_lib.exercises import (
     lesson_10_harder_plants,
     lesson_11_your_own_plant,
     lesson_12_landscapes,
+    lesson_13_your_own_optimiser,
     lesson_14_emissions_and_a_heat_store,
 )
 from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
@@ -34,6 +35,7 @@ EXERCISES = {
     **lesson_10_harder_plants.EXERCISES,
     **lesson_11_your_own_plant.EXERCISES,
     **lesson_12_landscapes.EXERCISES,
+    **lesson_13_your_own_optimiser.EXERCISES,
     **lesson_14_emissions_and_a_heat_store.EXERCISES,
 }
 LOOKS = {  # the words say it all; the colour only repeats them
