@@ -24,8 +24,10 @@ def worker_count(workers: object) -> int:
         )
     if asked == 1:
         return 1
-    from joblib import effective_n_jobs
-
+    try:
+        from joblib import effective_n_jobs
+    except ImportError:
+        raise ChpedError("several workers need joblib; install it, or use workers=1.") from None
     cores = int(effective_n_jobs(-1))
     return cores if asked == -1 else min(asked, cores)
 
