@@ -41,13 +41,13 @@ dependencies:
   - pandas>=2.2.2
   - playwright-python>=1.49
   - pymoo>=0.6.1
-  - pyswarms>=1.3
   - pytest>=8.2
   - pytest-xdist>=3.8
   - pyyaml>=6
-  # The kit itself, from this folder, and two packages that conda-forge lacks
+  # The kit itself, from this folder, and three packages that conda-forge lacks
   - pip
   - pip:
       - --editable .
+      - pyswarms>=1.3
       - sphinx-revealjs>=3.2,<4
       - ziamath>=0.12

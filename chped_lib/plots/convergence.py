@@ -34,12 +34,11 @@ def plot_convergence(contest: Contest) -> Figure:
     figure = Picture(10, max(4.6, 1.6 + 0.3 * len(curves)))
     axes = figure.add_subplot()
     _set_scale(axes, ruler, max(spent[-1] for spent, _ in curves.values()))
-    if target.known and target.reach > axes.get_ylim()[0]:
+    if shaded := bool(target.reach > axes.get_ylim()[0]) and target.known:
         axes.axhspan(axes.get_ylim()[0], target.reach, color=style.NAMED["pull-2"], alpha=0.07)
 
-    ends, said = [], []
-    for place, (name, (spent, rows)) in enumerate(curves.items()):
-        colour, marker, dashes = style.series_look(name, place)
+    ends, said, looks = [], [], style.contest_looks([*curves], contest._entrants)
+    for (name, (spent, rows)), (colour, marker, dashes) in zip(curves.items(), looks, strict=True):
         low, middle, high = measured(rows, target).clip(ruler.low, ruler.high)
         low[np.isinf(rows[0])], middle[np.isinf(rows[1])] = np.nan, np.nan
         axes.fill_between(spent, low, high, color=colour, alpha=0.16, lw=0)
@@ -53,6 +52,7 @@ def plot_convergence(contest: Contest) -> Figure:
 
     count = len(next(iter(contest.costs.values())))
     note = EXPLAINED.format(count) if count > 1 else "Each line is a single trial."
+    note += f" The green part is within {target.reach:g}." * shaded
     note += "\nThe constraint handling differs." * bool(handling)
     title = style.shorten(contest._subject, 50) + f", at {contest.demand}" * bool(contest.demand)
     style.dress(axes, "Scores spent", ruler.name, title)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from chped_lib.model.plant import Plant
@@ -16,6 +17,7 @@ WRONG, OPTIMUM = "#d5400a", "#ffd23f"
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 UNIT_COLOURS = ("#6b7280", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00")
 OTHER_COLOURS = ("#1b6a8c", "#c8500a", "#5d6472", "#8a4f9e", "#2b7a3d")
+ENTRANT_COLOURS = ("#0b57d0", "#1f2430", "#c8500a", "#2b7a3d", "#8a4f9e")  # unlike any method's
 METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4", "tuned": "#00798c"}
 # The names by which a chart asks for these. labs/web/theme.css has each for light and dark pages.
 NAMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "wrong": WRONG, "optimum": OPTIMUM}
@@ -36,6 +38,13 @@ def series_look(name: str, place: int) -> tuple[str, str, str]:
     known |= {f"U{number}": colour for number, colour in enumerate(UNIT_COLOURS, start=1)}
     colour = known.get(re.split("[ ,:]", name)[0], OTHER_COLOURS[place % len(OTHER_COLOURS)])
     return colour, "osD"[place % 3], ("-", "--", "-.")[place % 3]
+
+
+def contest_looks(names: Sequence[str], entrants: Sequence[str]) -> list[tuple[str, str, str]]:
+    """Return each name's look. Readers' own optimisers take their colours in turn."""
+    own = dict(zip(entrants, cycle(ENTRANT_COLOURS)))
+    looks = {name: series_look(name, place) for place, name in enumerate(names)}
+    return [(own.get(name, look[0]), look[1], look[2]) for name, look in looks.items()]
 
 
 def tint(colour: str, strength: float) -> tuple[float, float, float]:

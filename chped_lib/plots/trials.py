@@ -53,13 +53,15 @@ def plot_contest(contest: Contest) -> "Figure":
     """Draw a row of dots for each method in a contest."""
     instance(contest, "contest", Contest, "contest(plant, demand, methods)")
     title = style.shorten(contest._subject, 50) + f", at {contest.demand}" * bool(contest.demand)
-    return _figure(contest.costs, contest._target, title)
+    return _figure(contest.costs, contest._target, title, contest._entrants)
 
 
-def _figure(costs: Mapping[str, Array], target: Target, title: str) -> "Figure":
+def _figure(
+    costs: Mapping[str, Array], target: Target, title: str, entrants: Sequence[str] = ()
+) -> "Figure":
     from chped_lib.plots.chart_figure import row_figure  # the labs use this file too
 
-    chart = trials_chart(costs, target)
+    chart = trials_chart(costs, target, entrants)
     chart.title = title
     impossible = sum(int(target.impossible(each).sum()) for each in costs.values())
     warning = target.warning(impossible) if impossible else target.doubt
@@ -79,12 +81,13 @@ def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:
     return rows
 
 
-def trials_chart(costs: Mapping[str, Array], target: Target) -> Chart:
+def trials_chart(costs: Mapping[str, Array], target: Target, entrants: Sequence[str] = ()) -> Chart:
     marks, left, ruler = [], -9.6, _ruler([*costs.values()], target)
     shaded = float(_along(ruler, target.reach)) if target.known else LAST + 0.25
     rows = zip(costs.items(), dot_positions(list(costs.values()), target), strict=True)
+    looks = style.contest_looks([*costs], entrants)
     for row, ((name, each), points) in enumerate(rows):
-        colour, shape, _ = style.series_look(name, row)
+        colour, shape, _ = looks[row]
         shade = ("pull-2", 0.1) if target.known else ("muted", 0.06)
         marks += [
             box(FIRST - 0.25, shaded, -row - 0.45, -row + 0.45, *shade),

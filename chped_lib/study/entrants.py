@@ -50,6 +50,13 @@ class CountedFunction:
         self.best: Array | None = None
         self.least = np.full(math.ceil(budget / step), math.nan)  # feasible cost, in each step
 
+    def as_objective(self) -> Objective:
+        """Return what the optimiser is given: the same task, counted, and without its answer."""
+        given = copy(self._objective)
+        store(given, function=self, vectorised=True, _trusted=True)
+        store(given, optimum=None, minima=given.minima[:0])
+        return given
+
     def __call__(self, points: Array) -> Array:
         with self._lock:  # an optimiser may score from several threads
             paid_for = points[: self._budget - self.spent]
@@ -114,13 +121,10 @@ class Entrant:
     def run(self, trial: int, done: Done) -> Outcome:
         search, rng = self.search, stream(self.search.seed, trial, ENTRANT)
         counted = CountedFunction(search.objective, self.budget, search.particles, done)
-        given = copy(search.objective)  # without the answer, where that is known
-        store(given, function=counted, vectorised=True, _trusted=True)
-        store(given, optimum=None, minima=given.minima[:0])
         error = ""
         try:
             with _seeded_globals(rng.spawn(1)[0]):
-                self.optimiser(given, self.budget, rng)
+                self.optimiser(counted.as_objective(), self.budget, rng)
         except (BudgetSpent, Exception, SystemExit) as raised:
             error = "" if counted.stopped else error_text(raised)
         done(self.budget - counted.spent)

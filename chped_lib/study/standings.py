@@ -101,6 +101,10 @@ class Contest(ShownAsTable):
         return dict(zip(self.trials, full if len({*full}) > len({*short}) else short, strict=True))
 
     @property
+    def _entrants(self) -> list[str]:
+        return [name for name, each in self.trials.items() if each._entrant]
+
+    @property
     def _unequal(self) -> bool:
         return len({*self._handling.values()}) > 1
 
@@ -119,7 +123,7 @@ class Contest(ShownAsTable):
         columns[failure_of(target).capitalize()] = [*map(str, failed)]
         if errors:
             columns["Errors"] = [*map(str, lost)]
-        if any(each._entrant for each in self.trials.values()):
+        if self._entrants:
             columns["Scores"] = [_span(each._scores) for each in self.trials.values()]
         notes = [_about(target), self.conditions, *[UNEQUAL_HANDLING] * self._unequal]
         notes += [_first_error(name, each) for name, each in errors.items()]

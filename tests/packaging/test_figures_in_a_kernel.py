@@ -15,6 +15,7 @@ run, series = solve(*task, iterations=5, history=True), solve_series(plant, plan
     arguments = {
         "plot_bars": "{'A': {'fuel': 1}}",
         "plot_contest": "contest(*task, {'A': 'pso'}, trials=2, iterations=5)",
+        "plot_convergence": "contest(*task, {'A': 'pso'}, trials=2, iterations=5)",
         "plot_curves": "[0, 1], {'A': [1, 2]}",
         "plot_dispatch": "*task, run.dispatch",
         "plot_hours": "series",

@@ -33,6 +33,7 @@ def calls(plant, demand):
         "sweep": (*task, {"inertia": [1]}),
         "plot_bars": ({"A": {"fuel": 1}},),
         "plot_contest": (None,),
+        "plot_convergence": (None,),
         "plot_curves": ([0, 1], {"A": [1, 2]}),
         "plot_dispatch": (*task, best.dispatch),
         "plot_hours": (series,),
