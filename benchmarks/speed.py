@@ -1,4 +1,4 @@
-"""Every speed and memory figure, as Markdown tables. It needs the `test` and `peers` extras.
+"""Every speed and memory figure, as Markdown tables. It needs the `test` extra.
 
 python benchmarks/speed.py [solvers] [scaling] [loads] [series] [workers] [browser]
 
@@ -181,18 +181,17 @@ def series() -> None:
 
 
 def workers() -> None:
-    """A year of hours. Each run with two workers starts them afresh, and that time is counted."""
+    """A year of hours, once each. The time that two workers take to start is counted."""
     plant = load_plant(DATA / "templates/plant.toml")
     year = load_demands(DATA / "templates/made-up-year.csv")
     solve_series(plant, year[:24])  # warm up
-    seconds, costs = {1: list[float](), 2: list[float]()}, []
-    for count in (1, 2) * 3:
+    seconds, costs = {}, {}
+    for count in (1, 2):
         start = time.perf_counter()
-        costs.append(solve_series(plant, year, progress=False, workers=count).costs)
-        seconds[count].append(time.perf_counter() - start)
-        np.testing.assert_array_equal(costs[-1], costs[0])
-    times = {count: median(each) for count, each in seconds.items()}
-    rows = [f"{count} | {t:.1f} | {times[1] / t:.2f}" for count, t in times.items()]
+        costs[count] = solve_series(plant, year, progress=False, workers=count).costs
+        seconds[count] = time.perf_counter() - start
+    np.testing.assert_array_equal(costs[2], costs[1])
+    rows = [f"{count} | {t:.1f} | {seconds[1] / t:.2f}" for count, t in seconds.items()]
     table(f"Workers for {len(year):,} hours | Seconds | Times as fast", *rows)
 
 

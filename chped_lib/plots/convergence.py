@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance
@@ -46,7 +46,7 @@ def plot_convergence(contest: Contest) -> Figure:
         words = style.shorten(name, 26)
         words += f" ({handling[name]})" if handling.get(name, "") not in name else ""
         failed = _failures(contest, name) if np.isnan(middle[-1]) else ""
-        ends.append((words + failed, colour, ruler.high if failed else middle[-1]))
+        ends.append((words + failed, colour, middle[-1]))
         said.append(words + (failed or f" ends at {measured(rows, target)[1, -1]:.3g}"))
     _label_ends(axes, ends)
 
@@ -78,6 +78,7 @@ def _set_scale(axes: Axes, ruler: Ruler, budget: float) -> None:
     bottom = ruler.low / (ruler.high / ruler.low) ** 0.035 if ruler.scale == "log" else ruler.low
     axes.set(xlim=(0, 1.012 * budget), ylim=(bottom, ruler.high))
     axes.set_yticks(*zip(*ruler.marked(), strict=True))
+    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5], integer=True))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.minorticks_off()
     axes.grid(color=style.FAINT)
@@ -89,10 +90,14 @@ def _failures(contest: Contest, name: str) -> str:
 
 
 def _label_ends(axes: Axes, ends: list[tuple[str, str, float]]) -> None:
+    """Name each line at its end. A method with no line is named at the top."""
     shares = (axes.transScale + axes.transLimits).transform([(0, y) for *_, y in ends])[:, 1]
     gap = min(0.065, 0.95 / len(ends))
-    heights = style.moved_apart(shares.tolist(), gap, top=0.98)
+    heights = style.moved_apart(np.nan_to_num(shares, nan=1).tolist(), gap, top=0.98)
     heights = [-x for x in style.moved_apart([-x for x in heights], gap, top=-0.02)]
-    for (words, colour, _), height in zip(ends, heights, strict=True):
+    for (words, colour, _), share, height in zip(ends, shares, heights, strict=True):
+        axes.plot(
+            (1, 1.03), (share, height), c=colour, lw=1, transform=axes.transAxes, clip_on=False
+        )
         look = {"ha": "left", "color": colour, "weight": "bold", "xycoords": "axes fraction"}
-        style.label(axes, words, (1, height), (6, 0), **look)
+        style.label(axes, words, (1.03, height), (3, 0), **look)

@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.known import ROOT
+from support.odd_plants import ODD_PLANTS
 
 import chped_lib
 from chped_lib import (
     ChpedError,
+    Demand,
     Objective,
     SwarmSettings,
     audit,
@@ -236,6 +238,16 @@ def test_a_task_gives_its_handling_to_all_but_a_pair(plant, demand):
     assert result.proved and result.columns["constraints"] == ["penalty", "penalty", "repair"]
     assert result.columns["feasible"] == [False, False, True]
     assert "penalty of 99" in repr(result.trials["A"]) and "of 99" in repr(result.trials["B"])
+
+
+@pytest.mark.parametrize("name", [x for x in ODD_PLANTS if "seven" not in x])
+def test_on_any_plant_the_curve_ends_at_the_audited_cost(name):
+    plant = ODD_PLANTS[name]
+    corners = chped_lib.servable_demands(plant)
+    demand = Demand(float(np.mean(corners.power)), float(np.mean(corners.heat)))
+    result = contest(plant, demand, {"A": guess}, trials=2, budget=120)
+    assert result.proved and not result._target.impossible(result.costs["A"]).any()
+    assert result.trials["A"].best_costs[:, -1] == pytest.approx(result.costs["A"], rel=1e-9)
 
 
 def test_the_columns_are_plain(plant, demand):
