@@ -1,13 +1,16 @@
 """The player, for a swarm that the reader has written."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.dispatch.history import Track
-from chped_lib.errors import ChpedError, listed, located
+from chped_lib.errors import ChpedError, instance, listed, located
 from chped_lib.labs.parts.commentary import comment_on_track
+from chped_lib.labs.parts.controls import Controls, Widgets, row_of, steps
 from chped_lib.labs.parts.lab import Contents, Lab
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import penalty_in
@@ -20,25 +23,82 @@ from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import SwarmSettings
 
 
-def flight_lab(plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]) -> Lab:
+Flight: TypeAlias = Sequence[Sequence[Dispatch]]
+UNNAMED = "Your swarm"
+
+
+def flight_lab(
+    plant: Plant,
+    demand: Demand,
+    flight: Flight | Callable[..., Flight],
+    *,
+    name: str = UNNAMED,
+    sliders: Mapping[str, Sequence[Any]] | None = None,
+) -> Lab:
     """Play any swarm. `flight` has, for each iteration, a list of each particle's dispatch.
+
+    With `sliders`, such as {"F": [0.2, 0.5, 0.9]}, `flight` is a function that takes those
+    arguments and returns a flight. Each slider opens on its argument's default, or its first stop.
 
     Every dispatch is audited here, so the player does not rely on the swarm's own scores.
     """
     check_task(plant, demand)
-    (track, best), view = _audited(plant, demand, flight), RunView(plant, layout="bare")
-    target = target_for(plant, demand, [best.dispatch])
-    showing = Showing(plant, demand, track, target, "Your swarm", style.METHOD_COLOURS["pso"])
-    text, tone = "No particle of this swarm was ever feasible.", "warning"
-    if best.feasible:
-        text, tone = comment_on_track(showing, best.cost), "plain"
-    view.play(showing, text, tone)
-    return Lab([view.player], Contents(view.still, [view]))
+    instance(name, "name", str, '"My swarm"')
+    widgets = _sliders(flight, {} if sliders is None else sliders)
+    view = RunView(plant, layout="bare")
+    colour = style.METHOD_COLOURS["pso"] if name == UNNAMED else style.ENTRANT_COLOURS[0]
+
+    def play(flown: Flight) -> None:
+        track, best = _audited(plant, demand, flown)
+        target = target_for(plant, demand, [best.dispatch])
+        showing = Showing(plant, demand, track, target, name, colour)
+        if best.feasible:
+            view.play(showing, comment_on_track(showing, best.cost), "plain")
+        else:
+            view.play(showing, _never_feasible(best), "warning")
+
+    def moved(*_: Any) -> None:
+        assert callable(flight)
+        try:
+            play(flight(**controls.values()))
+        except (Exception, KeyboardInterrupt) as error:
+            view.fail(error)
+
+    controls = Controls(widgets, moved)
+    play(flight(**controls.values()) if callable(flight) else flight)
+    bar = [row_of(widgets.values(), "chped-bar")] if widgets else []
+    return Lab([*bar, view.player], Contents(view.still, [view], widgets))
 
 
-def _audited(
-    plant: Plant, demand: Demand, flight: Sequence[Sequence[Dispatch]]
-) -> tuple[Track, Report]:
+def _sliders(flight: object, sliders: Mapping[str, Sequence[Any]]) -> Widgets:
+    """Return a slider for each named argument of the function that makes the flight."""
+    instance(sliders, "sliders", dict, '{"F": [0.2, 0.5, 0.9]}')
+    if not callable(flight):
+        if sliders:
+            raise ChpedError("sliders need a flight to remake; give a function that returns one.")
+        return {}
+    signature, widgets = inspect.signature(flight), {}
+    try:
+        signature.bind(**sliders)
+    except TypeError as error:
+        raise ChpedError(f"the sliders do not fit the flight's function: {error}.") from None
+    for key, given in sliders.items():
+        if not (stops := listed(given, f"the stops of {key}")):
+            raise ChpedError(f"the slider {key} has no stops; give a list of values.")
+        widgets[key] = steps(
+            key, [(f"{x:g}" if isinstance(x, float) else str(x), x) for x in stops]
+        )
+        if key in signature.parameters and signature.parameters[key].default in stops:
+            widgets[key].value = signature.parameters[key].default
+    return widgets
+
+
+def _never_feasible(best: Report) -> str:
+    worst = max(best.violations, key=lambda violation: violation.amount)
+    return f"No particle of this swarm was ever feasible. Its best fails the audit: {worst}"
+
+
+def _audited(plant: Plant, demand: Demand, flight: Flight) -> tuple[Track, Report]:
     """Return the flight's track, and the audit of its answer."""
     swarms = [listed(swarm, "an iteration of the flight") for swarm in listed(flight, "flight")]
     sizes = sorted({len(swarm) for swarm in swarms})

@@ -61,7 +61,7 @@ def test_a_page_is_whole_light_and_fits_a_phone(browser, site, stem):
             assert prose.count("Worked solution") == sum("solution" in tags(c) for c in lesson)
 
 
-@pytest.mark.parametrize("stem", [STEMS[n] for n in (0, 4, 5, 6, 7, 8, 12, -1)])
+@pytest.mark.parametrize("stem", [STEMS[n] for n in (0, 4, 5, 6, 7, 8, 12, 13, -1)])
 def test_every_swarm_moves_and_every_slider_changes_the_run(browser, site, stem):
     with offline_page(browser) as page:
         page.goto((site / f"{stem}.html").as_uri())

@@ -23,7 +23,7 @@ from chped_lib import (
     run_trials,
     solve_exact,
 )
-from support import oracles_14
+from support import oracles_13, oracles_14
 
 FOUR, FIVE = load_plant("four-unit"), load_plant("five-unit")
 
@@ -138,6 +138,7 @@ FUNCTIONS = {
     "nearest-cusp": (valve_unit, {"power": "200", "p_min": "40", "frequency": "0.037"}),
     "total-bill": (rows, {"costs": "np.full(len(hours), 4000.0)", "hours": "1.0"}),
     "egg-box": (two_points, {"point": "np.zeros_like(lowest)", "lowest": "1.5"}),
+    **oracles_13.FUNCTIONS,
     **oracles_14.FUNCTIONS,
 }
 RULE_VALUES = STATE | {"position": "np.zeros_like(velocity)", "swarm_best": "own_best[0]"}
@@ -280,6 +281,7 @@ TASKS = {
     "own-rule": lambda x, _: beats_tviw(x),
     "room-to-grow": lambda x, worked: abs(x - worked) <= 0.02,
     "one-swarm-for-both": lambda x, _: suits_both(x),
+    **oracles_13.TASKS,
     **oracles_14.TASKS,
 }
 
