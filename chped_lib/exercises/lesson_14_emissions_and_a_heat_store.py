@@ -29,8 +29,9 @@ def _size_the_tank(answer: object) -> str:
 
 
 def _a_cleaner_dispatch(rng: np.random.Generator) -> Case:
-    fuel, co2 = between(rng, 1000, 9000, 0), between(rng, 40, 120)
-    return fuel, fuel + between(rng, -300, 900, 0), co2, round(co2 - between(rng, 0.1, 30), 1)
+    fuel, co2 = between(rng, 1000, 9000), between(rng, 40, 120)
+    extra, avoided = between(rng, -300, 900), between(rng, 0.1, 30)
+    return fuel, round(fuel + extra, 1), co2, round(co2 - avoided, 1)
 
 
 def _an_hour_of_a_tank(rng: np.random.Generator) -> Case:

@@ -12,8 +12,8 @@ def test_14a_heat_is_cheaper_by_day(you):
     night = price_of_heat()
     you.claims("At night the steam turbine is on the edge of its region.")
     assert "At 48 MW and 115 MWth" in you.caption and "Steam turbine is on an edge" in you.caption
-    you.asks("Leave the heat alone, and raise the power to 75 MW")
-    you.slide("Power, MW", 75)
+    you.asks("Leave the heat alone, and raise the power to 70 MW")
+    you.slide("Power, MW", 70)
     you.claims("**It falls, from about 34 to about 11.**", "the boiler stops", "saves about $23")
     assert (round(night), round(price_of_heat())) == (34, 11)
     assert you.figures("Boiler # MWth") == 0
