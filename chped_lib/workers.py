@@ -45,11 +45,6 @@ def spread(
     _check_sendable(work, jobs)
     try:
         return iter(_in_workers(work, jobs, count, done))
-    except BrokenExecutor as error:
-        raise ChpedError(
-            "a worker was lost: it crashed, ran out of memory, or could not read its job. "
-            "Try fewer workers, or workers=1 to see the fault itself."
-        ) from error.with_traceback(None)
     except (Exception, KeyboardInterrupt) as error:  # joblib's frames would bury the cause
         raise error.with_traceback(None) from error.__cause__
 
@@ -80,6 +75,11 @@ def _in_workers(work: Callable[..., Any], jobs: Sequence[Any], count: int, done:
                 for (result, amount), tally in zip(replies, tallies, strict=True):
                     results.append(result)
                     tally[0] = amount  # a worker on a cluster had only a copy
+        except BrokenExecutor as error:
+            raise ChpedError(
+                "a worker was lost: it crashed, ran out of memory, or could not read its job. "
+                "Try fewer workers, or workers=1 to see the fault itself."
+            ) from error.with_traceback(None)
         finally:  # joblib would keep idle workers, with their memory and any module since edited
             backend.abort_everything(ensure_ready=False)
     return results
