@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.18
   - chardet>=7.4.1
+  - cloudpickle>=3
   - contourpy>=1.2.1
   - ipykernel>=6.29,<7
   - ipython>=7.23.1

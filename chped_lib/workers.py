@@ -5,6 +5,9 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
+from functools import cache, partial
+from importlib import import_module
+from io import BytesIO
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -42,34 +45,50 @@ def spread(
     count = min(worker_count(workers), len(jobs))
     if count <= 1:
         return (work(job, done) for job in jobs)
-    _check_sendable(work, jobs)
     try:
         return iter(_in_workers(work, jobs, count, done))
     except (Exception, KeyboardInterrupt) as error:  # joblib's frames would bury the cause
         raise error.with_traceback(None) from error.__cause__
 
 
-def _check_sendable(*things: object) -> None:
-    from joblib import wrap_non_picklable_objects
+def _packed(task: Callable[[Done], Any]) -> bytes:
+    """Pickle a task, with any of a notebook's functions in it, but not the global generators.
+
+    After `from numpy.random import rand`, a copy of those would give each job the same numbers.
+    """
+    from cloudpickle import Pickler
+
+    class Packer(Pickler):  # type: ignore[misc]
+        def reducer_override(self, thing: object) -> Any:
+            for module in ("random", "numpy.random"):
+                if thing is _global_generator(module):
+                    return _global_generator, (module,)
+            return super().reducer_override(thing)
 
     try:
-        pickle.dumps(wrap_non_picklable_objects(things))
+        Packer(packet := BytesIO()).dump(task)
     except Exception as error:
         raise ChpedError(
             f"your function uses something that cannot be sent to a worker ({error}). "
             "Make or open that inside the function, or use workers=1."
         ) from None
+    return packet.getvalue()
+
+
+@cache
+def _global_generator(module: str) -> object:
+    return import_module(module).random.__self__
 
 
 def _in_workers(work: Callable[..., Any], jobs: Sequence[Any], count: int, done: Done) -> list[Any]:
     from joblib.parallel import Parallel, delayed, get_active_backend
 
     backend, _ = get_active_backend()  # processes on this computer, unless the reader chose Dask
-    # With no max_nbytes, a reader's large array arrives as a copy, and not as a read-only file.
-    pool = Parallel(count, backend, return_as="generator", batch_size=1, max_nbytes=None)
+    pool = Parallel(count, backend, return_as="generator", batch_size=1)
     results = []
     with shared_tallies(len(jobs), done) as tallies, pool:
-        calls = (delayed(_run)(work, job, tally) for job, tally in zip(jobs, tallies, strict=True))
+        packets = (_packed(partial(work, job)) for job in jobs)
+        calls = map(delayed(_run), packets, tallies)
         try:
             with closing(pool(calls)) as replies:
                 for (result, amount), tally in zip(replies, tallies, strict=True):
@@ -85,13 +104,13 @@ def _in_workers(work: Callable[..., Any], jobs: Sequence[Any], count: int, done:
     return results
 
 
-def _run(work: Callable[[Job, Done], Result], job: Job, tally: Tally) -> tuple[Result, int]:
+def _run(packet: bytes, tally: Tally) -> tuple[Any, int]:
     """Do one job, in a worker. Return its result, and how much work it reported."""
 
     def done(amount: int) -> None:
         tally[0] += amount
 
     try:
-        return work(job, done), int(tally[0])
+        return pickle.loads(packet)(done), int(tally[0])
     finally:
         sys.stdout.flush()  # or what a reader's function printed would end with the worker

@@ -16,7 +16,7 @@ from support.lesson_cells import LESSONS, cells, exercises
 from chped_lib import labs
 
 HEAVY = {"matplotlib", "scipy", "psutil", "pyscipopt", "contourpy", "PIL", "chardet", "tomli_w"}
-HEAVY |= {"tqdm", "dateutil", "openpyxl"}
+HEAVY |= {"tqdm", "dateutil", "openpyxl", "joblib", "cloudpickle"}
 CLAIM = re.compile("optimum|proved", re.IGNORECASE)
 EXERCISES = {exercise.name: exercise for path in LESSONS for exercise in exercises(path)}
 # The lessons find these numbers with SCIP, SciPy or a file of the reader's.

@@ -1,6 +1,7 @@
 """Real workers: the same results as one, errors that come back, and a Dask cluster."""
 
 import os
+import random
 import re
 import time
 
@@ -55,6 +56,17 @@ def test_a_sweep_of_a_function_with_a_large_array_is_the_same():
     objective = Objective(bowl, [(-1, 2)] * 2)
     one, two = on_one_and_two(sweep, objective, {"inertia": [0.3, 0.6, 0.9]}, trials=3)
     assert_equal(two.costs, one.costs)
+
+
+def test_entrants_that_import_a_global_generators_function_are_the_same():
+    draws = random.random, np.random.rand
+
+    def entrant(objective, budget, rng):
+        objective([draw() for draw in draws])
+
+    one, two = on_one_and_two(contest, Objective.classic("bowl"), {"A": entrant}, trials=3)
+    assert_equal(two.trials["A"].positions, one.trials["A"].positions)
+    assert len(np.unique(two.trials["A"].positions)) == 6
 
 
 def test_a_contest_is_the_same_even_where_an_entrant_raises(plant, demand):
