@@ -22,7 +22,6 @@ from chped_lib.plots.showing import Showing
 from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import SwarmSettings
 
-
 Flight: TypeAlias = Sequence[Sequence[Dispatch]]
 UNNAMED = "Your swarm"
 

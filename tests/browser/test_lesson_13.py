@@ -36,7 +36,7 @@ def test_13a_no_weight_is_feasible_under_a_penalty(you):
 
     you.asks("Set **F** to 1.5")
     you.step_to("F", 1.5)
-    you.claims("**It never gathers.**")
+    you.claims("**It does not gather**")
     assert broken_by(you) > 1 and you.spread(80) > 20
 
 
