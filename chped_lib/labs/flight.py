@@ -19,6 +19,7 @@ from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import scale_of
 from chped_lib.plots import style
 from chped_lib.plots.showing import Showing
+from chped_lib.plots.views import views_of
 from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import SwarmSettings
 
@@ -33,11 +34,13 @@ def flight_lab(
     *,
     name: str = UNNAMED,
     sliders: Mapping[str, Sequence[Any]] | None = None,
+    panels: Sequence[str | Sequence[str]] | None = None,
 ) -> Lab:
     """Play any swarm. `flight` has, for each iteration, a list of each particle's dispatch.
 
     With `sliders`, such as {"F": [0.2, 0.5, 0.9]}, `flight` is a function that takes those
     arguments and returns a flight. Each slider opens on its argument's default, or its first stop.
+    `panels` is as in `swarm_lab`.
 
     Every dispatch is audited here, so the player does not rely on the swarm's own scores.
     """
@@ -45,6 +48,7 @@ def flight_lab(
     instance(name, "name", str, '"My swarm"')
     widgets = _sliders(flight, {} if sliders is None else sliders)
     view = RunView(plant, layout="bare")
+    view.watch(views_of(plant, panels))
     colour = style.METHOD_COLOURS["pso"] if name == UNNAMED else style.ENTRANT_COLOURS[0]
 
     def play(flown: Flight) -> None:

@@ -41,6 +41,11 @@ def test_an_error_in_the_readers_function_is_shown_and_the_lab_recovers(lab):
     assert not lab.failed and lab.views[0].player.flight["particles"] == 3
 
 
+def test_the_panels_can_be_chosen(plant, demand):
+    (view,) = contents_of(flight_lab(plant, demand, flight(), panels=["U3"])).views
+    assert [panel["spoken"] for panel in view.player.scene["panels"]] == ["the region of U3"]
+
+
 def test_the_site_can_record_its_stops(lab):
     runs = record(lab, {"size": [3, 5]})["runs"]
     assert [run["flight"]["particles"] for run in runs] == [3, 5]
@@ -56,6 +61,7 @@ def test_the_site_can_record_its_stops(lab):
         (flight, {"sliders": {"size": 3}}, "stops of size"),
         (flight, {"sliders": ["size"]}, "sliders"),
         (flight, {"name": 3}, "name"),
+        (flight, {"panels": ["U1"]}, "no region to draw"),
         (lambda: None, {}, "flight"),
     ],
 )
