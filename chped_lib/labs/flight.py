@@ -124,13 +124,14 @@ def _audited(plant: Plant, demand: Demand, flight: Flight) -> tuple[Track, Repor
     penalty = penalty_in(scale_of(plant, demand), SwarmSettings().penalty)
     leader = best_so_far(costs + penalty * broken)
     record = best_so_far(np.where(broken, np.inf, costs))
+    answer = np.where(broken[record], leader, record)
     positions = points.reshape(len(swarms), sizes[0], -1, 2)
     track = Track(
         positions=positions,
         feasible=(broken == 0).reshape(len(swarms), -1),
         swarm_best=points[leader],
-        best_dispatch=points[np.where(broken[record], leader, record)],
+        best_dispatch=points[answer],
         best_costs=np.where(broken[record], np.nan, costs[record]),
         spreads=np.sqrt(positions.var(axis=1).sum(axis=(1, 2))),
     )
-    return track, reports[record[-1]]
+    return track, reports[answer[-1]]

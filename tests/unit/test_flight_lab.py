@@ -41,6 +41,11 @@ def test_an_error_in_the_readers_function_is_shown_and_the_lab_recovers(lab):
     assert not lab.failed and lab.views[0].player.flight["particles"] == 3
 
 
+def test_with_nothing_feasible_it_is_the_nearest_miss_that_is_named(plant, demand):
+    lab = flight_lab(plant, demand, flight(100.0) + flight(157.0) + flight(120.0))
+    assert "makes 3 MW too little" in contents_of(lab).views[0].player.message["text"]
+
+
 def test_the_panels_can_be_chosen(plant, demand):
     (view,) = contents_of(flight_lab(plant, demand, flight(), panels=["U3"])).views
     assert [panel["spoken"] for panel in view.player.scene["panels"]] == ["the region of U3"]
