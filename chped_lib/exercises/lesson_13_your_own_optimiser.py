@@ -25,7 +25,7 @@ def _challenger(member: Array, a: Array, b: Array, c: Array, weight: float, cros
 
 def _four_members(rng: np.random.Generator) -> Case:
     size = rng.choice([2, 3, 5, 8])
-    members = rng.integers(-20, 100, (4, size)).astype(float)
+    members = rng.uniform(-20, 100, (4, size)).round(1)
     return (*members, between(rng, 0.1, 1.9, 2), rng.random(size) < 0.7)
 
 
