@@ -20,7 +20,7 @@ CODE = ast.parse("\n".join(cell.source for cell in cells(LESSON) if cell.cell_ty
 
 @pytest.fixture(scope="module")
 def lesson(tmp_path_factory):
-    """Run the lesson, with all its asserts, but without its labs."""
+    """Run the lesson, without its labs."""
     names = {}
     with chdir(tmp_path_factory.mktemp("lesson")):
         for source in map(ast.unparse, CODE.body):
@@ -69,6 +69,44 @@ def cheapest(power, *rules):
     )
     assert found.success, found.message
     return found.fun + CONSTANT * len(power)
+
+
+def test_the_figures_that_the_text_gives_for_the_fronts(lesson):
+    moves = lesson.prices[1:][np.diff(lesson.tonnes) < -0.01]
+    assert moves.tolist() == [*range(60, 77, 4), *range(184, 205, 4)]
+    tonnes, fuel = lesson.chosen.T
+    assert set(tonnes.round(2)) == {66, 78, 90, 102} and np.all(np.diff(lesson.every_fuel) < 0)
+    assert round(lesson.at_cap[0], 2) == 84
+    assert round(fuel[tonnes <= 84].min() - lesson.capped.cost, -1) == 130
+
+
+def test_the_figures_that_the_text_gives_for_the_day(lesson):
+    no_tank, least = lesson.no_tank, lesson.least
+    assert 2300 < no_tank.total - lesson.run.cost < no_tank.total - least < 2450
+    assert lesson.by_programme[9] == -20 and lesson.by_swarm[9] < -10
+    assert np.flatnonzero(no_tank.power[:, 0] > 0.01).tolist() == [9]
+    fined, repaired = (trials.costs - least for trials in lesson.results.values())
+    assert min(*fined, *repaired) > 0.01 and np.median(repaired) < 20 and np.median(fined) > 100
+    assert lesson.cost == pytest.approx(least) and round(1 - least / no_tank.total, 3) == 0.026
+    assert 0 < 1 - lesson.co2 / lesson.co2_before < 0.01
+    assert 0.45 < lesson.with_tank.heat[:, 3].sum() / no_tank.heat[:, 3].sum() < 0.55
+
+
+def test_the_figures_that_the_text_gives_for_the_year(lesson):
+    gain, yearly, days = lesson.gain, lesson.yearly, lesson.days
+    assert lesson.worst < 1 and lesson.savings[(days > 100) & (days < 290)].max() < 150
+    assert lesson.sizes[gain.argmax()] == 140 and round(gain.max(), -4) == 180_000
+    assert round(yearly[7], -4) == 350_000 and gain[6:9].min() > 0.95 * gain.max()
+    assert round(365 * (lesson.no_tank.total - lesson.least) / yearly[5]) == 3
+
+
+def test_a_price_on_co2_makes_the_tank_worth_less(lesson):
+    (closing,) = [x.source for x in cells(LESSON) if "One way to find out" in x.source]
+    first, second = closing.split("```")[1].splitlines()[1:]
+    exec(first, names := dict(vars(lesson)))
+    assert round(eval(second, names), -2) == 2100
+    rise = np.diff(names["priced"] - lesson.table).mean(axis=1)
+    assert rise.min() > 0 and rise[3:9].mean() > rise[15:21].mean()
 
 
 def test_each_dot_is_the_cheapest_dispatch_under_a_cap_at_its_emissions(lesson):
