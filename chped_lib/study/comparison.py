@@ -15,6 +15,7 @@ from chped_lib.exact.target import usual_reach
 from chped_lib.study.statistics import (
     UNEQUAL_HANDLING,
     costs_of,
+    errors_behind,
     handling_behind,
     method_behind,
     objective_behind,
@@ -113,6 +114,11 @@ def compare(
         sentence = f"These trials show {seen}. That does not prove there is none: {fits}."
     if len(set(handling_behind(first, second))) > 1:
         sentence += f" {UNEQUAL_HANDLING}"
+    for name, trials in ((other, second), (one, first)):
+        if errors := errors_behind(trials):
+            sentence = (
+                f"{name} lost {errors} to errors, which rank last. Mend that first. {sentence}"
+            )
     shares = won / pairs, (pairs - won - lost) / pairs, lost / pairs
     ties = f"Values within {margin:g} of each other are tied." if objective else ""
     return Comparison(*shares, effect, interval, p_value, sentence, (one, other), ties)

@@ -111,6 +111,10 @@ class Entrant:
             raise ChpedError(
                 "an optimiser takes three arguments; write def f(objective, budget, rng)."
             ) from None
+        if inspect.isgeneratorfunction(self.optimiser):
+            raise ChpedError(
+                "this function yields, so calling it runs nothing; enter another that loops over it."
+            )
 
     @property
     def method(self) -> str:

@@ -52,6 +52,7 @@ class Summary(ShownAsTable):
     impossible: int
     _method: str
     _target: Target
+    _errors: str = ""
 
     def _table(self) -> Table:
         costs = (self.min, self.mean, self.max, self.std, self.median)
@@ -72,6 +73,7 @@ class Summary(ShownAsTable):
             ]
         cells[failure_of(target).capitalize()] = str(self.infeasible)
         notes += [target.warning(self.impossible)] * bool(self.impossible)
+        notes += [f"{self._errors} ended in an error, and count as failed."] * bool(self._errors)
         return Table(self._method or "Summary", [*cells], [[*cells.values()]], notes, labels=0)
 
 
@@ -103,6 +105,7 @@ def summarise(
         impossible=int(target.impossible(costs).sum()),
         _method=method_behind(trials),
         _target=target,
+        _errors=errors_behind(trials),
     )
 
 
@@ -170,6 +173,12 @@ def ranked(costs: Array) -> Array:
 def method_behind(trials: object) -> str:
     """Name the method that made these trials, unless they are a plain list."""
     return trials._method if isinstance(trials, Trials) else ""
+
+
+def errors_behind(trials: object) -> str:
+    """Say how many of these trials ended in an error, if any did."""
+    errors = trials._errors if isinstance(trials, Trials) else ()
+    return f"{sum(map(bool, errors))} of {len(errors)} trials" * any(errors)
 
 
 def handling_behind(*results: object) -> list[str]:

@@ -82,6 +82,8 @@ class Trials(ShownAsTable):
             decimals = decimals_for(4, search.scale.money)
             costs = map(fixed, figures(self.costs), [decimals] * 4)
             notes = [f"{flown} Costs are of feasible trials."]
+        if lost := sum(map(bool, self._errors)):
+            notes.append(f"Errors ended {lost} of them; the contest's table shows the first.")
         row = [f"{self.feasible.sum()} of {len(self.costs)}", *costs]
         return Table(f"Trials for {search.subject}", header, [row], notes)
 

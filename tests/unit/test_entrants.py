@@ -173,6 +173,12 @@ def test_an_entrant_that_raises_loses_that_trial_alone(plant, demand):
     alone = run_trials(plant, demand, method="tviw", trials=6, iterations=2)
     assert np.array_equal(result.costs["swarm"], alone.costs)
     assert summarise(result.trials["shaky"], result.target).reached == 5
+    for pair in (("shaky", "swarm"), ("swarm", "shaky")):
+        verdict = compare(*(result.trials[name] for name in pair))
+        assert verdict.sentence.startswith("shaky with repair lost 1 of 6 trials to errors")
+    assert "1 of 6 trials ended in an error" in repr(summarise(result.trials["shaky"], BEST))
+    assert "Errors ended 1" in repr(result.trials["shaky"])
+    assert "rror" not in repr((result.trials["swarm"], summarise(result.trials["swarm"], BEST)))
     assert "quitter: 6 of 6 failed" in plots.plot_convergence(result).description
 
 
@@ -295,6 +301,7 @@ def test_a_line_starts_when_over_half_the_trials_are_feasible(plant, demand):
     [
         (lambda objective: 0, {}, r"A: .*def f\(objective, budget, rng\)"),
         ((guess, "penalti"), {}, "A: .*mean 'penalty'"),
+        (lambda objective, budget, rng: (yield), {}, "A: this function yields"),
         ((guess,), {}, "A: .*a pair"),
         ("de", {}, "A: method 'de'"),
         (guess, {"budget": 0}, "budget is 0"),
