@@ -113,7 +113,7 @@ class Entrant:
             ) from None
         if inspect.isgeneratorfunction(self.optimiser):
             raise ChpedError(
-                "this function yields, so calling it runs nothing; enter another that loops over it."
+                "this function yields, so calling it runs nothing; enter one that loops over it."
             )
 
     @property

@@ -43,7 +43,7 @@ def test_13a_no_weight_is_feasible_under_a_penalty(you):
 def test_13b_longer_steps_avoid_the_trap(you):
     you.asks("Set **F** to 0.3, and try each **seed**.")
     you.step_to("F", 0.3)
-    you.claims("**Nearly always in the trap**, at 26.9 $/h. The members shrink to a dot")
+    you.claims("**Nearly always in the trap**, at 26.9 $/h. The dots close up there")
     assert np.sum(abs(gaps_of_each_seed(you) - 26.9) < 0.2) >= 4 and you.spread(80) < 1
 
     you.asks("Set **F** to 0.8, and try them again.")

@@ -8,7 +8,7 @@ import pytest
 from support.lesson_cells import cells, exercises
 from support.oracles_13 import FIVE, LESSON, on_the_page, swarm_against_de
 
-from chped_lib import Objective, audit, contest
+from chped_lib import Objective, audit, compare, contest
 from chped_lib.exercises import check
 
 DEMAND, OPTIMUM, TRAP = FIVE.demands[2], 11758.0608, 26.89
@@ -32,6 +32,7 @@ def test_the_lessons_own_asserts_hold_on_other_seeds():
         if not (source := ast.unparse(statement)).startswith(("plot_", "flight_lab(")):
             exec(source, names)
     assert all("from seed 1." in names[x].conditions for x in ("fair", "kept", "set_up", "final"))
+    assert np.median(names["set_up"].columns["scores"][10:]) < 10_050  # best1bin stops early
 
 
 def test_each_challenger_comes_from_three_other_members_and_wins_only_if_no_worse():
@@ -73,6 +74,23 @@ def test_with_repair_short_steps_are_trapped_and_longer_ones_usually_are_not():
     assert np.mean(abs(short - TRAP) < 0.1) >= 0.8
     assert np.mean(longer < TRAP - 0.1) >= 0.6 and np.mean(longer < 1) >= 0.35
     assert np.mean(longer < 0.01) <= 0.3
+
+
+def test_in_the_trap_the_members_are_apart_but_are_repaired_to_one_place():
+    task, spreads = Objective.of_dispatch(FIVE, DEMAND), []
+    for seed in range(5):
+        *_, members = islice(evolve(task, np.random.default_rng(seed), size=20, F=0.3), 81)
+        spreads.append([np.sqrt(x.var(axis=0).sum()) for x in (members, task.repaired(members))])
+    own, repaired = np.median(spreads, axis=0)
+    assert own > 1 and repaired < 0.01
+
+
+def test_with_four_times_the_budget_de_beats_the_swarm_under_a_penalty():
+    task = Objective.of_dispatch(FIVE, DEMAND, constraints="penalty")
+    result = contest(task, {"DE": on_the_page("de"), "PSO": "tviw"}, budget=40_200, seed=1)
+    assert np.isfinite(result.costs["DE"]).sum() > 10
+    verdict = compare(result.trials["DE"], result.trials["PSO"])
+    assert verdict.effect > 0 and verdict.p_value < 0.05
 
 
 @pytest.mark.parametrize("seed", [1, 2])
