@@ -147,8 +147,9 @@ class Entrant:
 
 def error_text(error: BaseException) -> str:
     """Return one line that names an error and its place in the reader's code, then a traceback."""
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [x for x in frames if not {"chped_lib", "site-packages"} & {*Path(x.filename).parts}]
+    frames = [x for x in traceback.extract_tb(error.__traceback__) if "chped_lib" not in x.filename]
+    # The first of these is the reader's. The rest of their cells or files lie in the same folder.
+    own = [x for x in frames if Path(x.filename).parent == Path(frames[0].filename).parent]
     place = f" in {own[-1].name}, line {own[-1].lineno}" if own else ""
     said = " ".join(str(error).split()).rstrip(".")
     whole = "".join(traceback.format_exception(error))

@@ -182,6 +182,17 @@ def test_an_entrant_that_raises_loses_that_trial_alone(plant, demand):
     assert "quitter: 6 of 6 failed" in plots.plot_convergence(result).description
 
 
+def test_an_error_is_placed_in_the_readers_code_and_not_in_a_librarys(enter):
+    def pick(members):
+        return random.sample(members, 3)
+
+    def short(objective, budget, rng):
+        objective([1, 2])
+
+    assert "ValueError in pick, line" in repr(enter(lambda *_: pick([1, 2])))
+    assert "ChpedError in short, line" in repr(enter(short))
+
+
 def test_stop_ends_the_whole_contest(enter):
     def stopped(objective, budget, rng):
         raise KeyboardInterrupt
