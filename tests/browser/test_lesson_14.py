@@ -24,11 +24,13 @@ def test_14b_a_small_swarm_misses_the_dip(you):
     you.claims("**No.** It finds the large saving within a few iterations", "full by 18:00")
     assert you.gap(15) < 200 and you.spread(80) < 1
 
-    you.asks("Set **Particles** to 200. Will any of the 20 seeds reach")
-    you.claims("**None.** The gap of the run on screen falls below 30, from about 70. But 24")
+    you.asks("Set **Particles** to 200. Will it reach")
+    you.claims(
+        "**No**, from this seed or the others. The gap falls below 30, from about 70. But 24"
+    )
     assert 60 < you.gap(80) < 80
     you.type_in("Particles", 200)
-    assert you.gap(80) < 30 and you.reached() == 0
+    assert 0.01 < you.gap(80) < 30  # a slow computer flies fewer seeds, so tests/lessons has those
 
     you.asks("Press Reset between the experiments.", "Set **First IW** and **Last IW** to 0.2.")
     you.press("Reset")

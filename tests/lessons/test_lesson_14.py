@@ -209,6 +209,11 @@ def test_the_labs_swarm_ends_on_flat_ground_and_freezes_with_little_inertia(less
     assert 0.35 < np.median(gaps) / (lesson.no_tank.total - lesson.least) < 0.6
 
 
+def test_none_of_the_labs_seeds_reaches_the_programme_with_200_particles(lesson):
+    large = lesson.small | {"particles": 200}
+    assert run_trials(lesson.tank, trials=20, **large).costs.min() > lesson.least + 0.01
+
+
 def test_the_boiler_is_idle_in_july(lesson):
     july = lesson.year[181 * 24 : 212 * 24]
     hardest = Demand(july.power.min(), july.heat.max())
