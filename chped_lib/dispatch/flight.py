@@ -37,7 +37,7 @@ def scorer(problem: Problem, batch: Batch, *, cusps: bool) -> Scorer:
         here = Points(kept.reshape(shape), cost + penalty * violation)
         if snapping:  # a particle that stayed on a cusp would never gather speed to reach the next
             here = Points(problem.clip(flown).reshape(shape), here.score, stand_in=here.position)
-        return here, violation <= problem.tolerance / 2
+        return here, problem.feasible(violation)
 
     return score
 

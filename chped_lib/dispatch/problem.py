@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.arrays import Amount, Array, total
+from chped_lib.arrays import Amount, Array, Flags, total
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit
@@ -136,6 +136,10 @@ class Problem:
     def imbalance(self, power: Array, heat: Array) -> Array:
         """Return the MW and MWth by which the two balances are broken, added up."""
         return abs(self.power_shortfall(power)) + abs(self.heat_shortfall(heat))
+
+    def feasible(self, violation: Array) -> Flags:
+        """Mark the violations that are small enough to be sure of passing the audit."""
+        return violation <= self.tolerance / 2
 
     def by_unit(self, position: Array) -> Array:
         """Rearrange positions so that the last two axes are the unit and (power, heat)."""

@@ -38,6 +38,5 @@ class DispatchScore:
 
     def scored(self, points: Array) -> Scored:
         kept, violation = self.handled(points)
-        costs = self.problem.cost(kept)
-        feasible = violation <= self.problem.tolerance / 2
+        costs, feasible = self.problem.cost(kept), self.problem.feasible(violation)
         return Scored(kept.T, costs, costs + self.settings.penalty * violation, feasible)

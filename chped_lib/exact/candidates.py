@@ -16,7 +16,7 @@ def best_at_random(problem: Problem) -> Report | None:
     """Return the cheapest of some repaired random positions, if it is feasible."""
     scatter = np.random.default_rng(0).random((len(problem.span), TRIES))
     positions, imbalance = repair(problem, problem.low + problem.span * scatter)
-    costs = np.where(imbalance <= problem.tolerance / 2, problem.cost(positions), np.inf)
+    costs = np.where(problem.feasible(imbalance), problem.cost(positions), np.inf)
     report = _audited(problem, positions[:, costs.argmin()])
     return report if report.feasible else None
 

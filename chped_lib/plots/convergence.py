@@ -9,7 +9,8 @@ from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, instance
 from chped_lib.plots import style
 from chped_lib.plots.picture import Picture
-from chped_lib.plots.rulers import Ruler, fitted_ruler, measured
+from chped_lib.plots.rulers import fitted_ruler, measured, stand_upright
+from chped_lib.plots.trials import contest_title
 from chped_lib.study.standings import Contest
 from chped_lib.study.statistics import ranked
 from chped_lib.study.trials import Trials
@@ -33,9 +34,8 @@ def plot_convergence(contest: Contest) -> Figure:
     ruler = fitted_ruler(drawn[np.isfinite(drawn)], target)
     figure = Picture(10, max(4.6, 1.6 + 0.3 * len(curves)))
     axes = figure.add_subplot()
-    _set_scale(axes, ruler, max(spent[-1] for spent, _ in curves.values()))
-    if shaded := bool(target.reach > axes.get_ylim()[0]) and target.known:
-        axes.axhspan(axes.get_ylim()[0], target.reach, color=style.NAMED["pull-2"], alpha=0.07)
+    shaded = stand_upright(axes, ruler, target)
+    _mark_scores(axes, max(spent[-1] for spent, _ in curves.values()))
 
     ends, said, looks = [], [], style.contest_looks([*curves], contest._entrants)
     for (name, (spent, rows)), (colour, marker, dashes) in zip(curves.items(), looks, strict=True):
@@ -54,7 +54,7 @@ def plot_convergence(contest: Contest) -> Figure:
     note = EXPLAINED.format(count) if count > 1 else "Each line is a single trial."
     note += f" The green part is within {target.reach:g}." * shaded
     note += "\nThe constraint handling differs." * bool(handling)
-    title = style.shorten(contest._subject, 50) + f", at {contest.demand}" * bool(contest.demand)
+    title = contest_title(contest)
     style.dress(axes, "Scores spent", ruler.name, title)
     figure.supxlabel(note, x=0.01, ha="left", fontsize=11, color=style.MUTED)
     figure.description = f"{title}. {ruler.name} against scores spent: {'; '.join(said)}. {note}"
@@ -72,12 +72,8 @@ def quartile_curves(trials: Trials) -> tuple[Array, Array]:
     return spent, (costs[np.floor(at).astype(int)] + costs[np.ceil(at).astype(int)]) / 2
 
 
-def _set_scale(axes: Axes, ruler: Ruler, budget: float) -> None:
-    width = {"linear_width": ruler.width} if ruler.scale == "asinh" else {}
-    axes.set_yscale(ruler.scale, **width)
-    bottom = ruler.low / (ruler.high / ruler.low) ** 0.035 if ruler.scale == "log" else ruler.low
-    axes.set(xlim=(0, 1.012 * budget), ylim=(bottom, ruler.high))
-    axes.set_yticks(*zip(*ruler.marked(), strict=True))
+def _mark_scores(axes: Axes, budget: float) -> None:
+    axes.set_xlim(0, 1.012 * budget)
     axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5], integer=True))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.minorticks_off()

@@ -12,7 +12,7 @@ from matplotlib.ticker import PercentFormatter
 from chped_lib.arrays import Array
 from chped_lib.exact.target import Target
 from chped_lib.plots import style
-from chped_lib.plots.rulers import Ruler, fitted_ruler, measured, no_answer
+from chped_lib.plots.rulers import Ruler, fitted_ruler, measured, no_answer, stand_upright
 from chped_lib.study.statistics import failure_of, median, median_interval, share_interval
 from chped_lib.study.sweeps import Sweep, value_text
 from chped_lib.swarm.settings import METHOD_NAMES
@@ -128,14 +128,7 @@ def _curve(
 def _draw_medians(
     axes: Axes, curves: Sequence[Curve], ruler: Ruler, target: Target, dotted: bool
 ) -> None:
-    axes.set_yscale(
-        ruler.scale, **({"linear_width": ruler.width} if ruler.scale == "asinh" else {})
-    )
-    bottom = ruler.low / (ruler.high / ruler.low) ** 0.035 if ruler.scale == "log" else ruler.low
-    axes.set_ylim(bottom, ruler.high)
-    axes.set_yticks(*zip(*ruler.marked(), strict=True))
-    if target.known and target.reach > bottom:
-        axes.axhspan(bottom, target.reach, color=style.NAMED["pull-2"], alpha=0.07, lw=0)
+    stand_upright(axes, ruler, target)
     for curve in curves:
         ends = np.where(no_answer(curve.costs, target), np.nan, measured(curve.costs, target))
         rows = [(median(row), *median_interval(row)) for row in ends]

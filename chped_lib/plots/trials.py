@@ -52,8 +52,11 @@ def plot_trials(
 def plot_contest(contest: Contest) -> "Figure":
     """Draw a row of dots for each method in a contest."""
     instance(contest, "contest", Contest, "contest(plant, demand, methods)")
-    title = style.shorten(contest._subject, 50) + f", at {contest.demand}" * bool(contest.demand)
-    return _figure(contest.costs, contest._target, title, contest._entrants)
+    return _figure(contest.costs, contest._target, contest_title(contest), contest._entrants)
+
+
+def contest_title(contest: Contest) -> str:
+    return style.shorten(contest._subject, 50) + f", at {contest.demand}" * bool(contest.demand)
 
 
 def _figure(

@@ -114,9 +114,9 @@ def _conditions(results: dict[str, Trials], base: AnySearch, budget: int | None)
         words += f", with {handling}" * on_plant + f", from seed {base.seed}."
         words += f" A swarm has {base.particles} particles." * bool(swarms)
     else:
-        *first, last = f"{base.particles} particles", f"{base.iterations} iterations"
-        first, last = ([*first, last], handling) if on_plant else (first, last)
-        words = f"Every swarm has {', '.join(first)} and {last}, from seed {base.seed}."
+        particles, iterations = f"{base.particles} particles", f"{base.iterations} iterations"
+        rest = f", {iterations} and {handling}" if on_plant else f" and {iterations}"
+        words = f"Every swarm has {particles}{rest}, from seed {base.seed}."
     for name, search in swarms.items():
         if left_out := not on_plant and search.method.partition(", without ")[2]:
             words += f" {name} flies without {left_out}."

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from support.lesson_cells import cells, exercises
+from support.lesson_cells import cells
 from support.oracles_13 import FIVE, LESSON, on_the_page, swarm_against_de
 
 from chped_lib import Objective, audit, compare, contest
@@ -109,22 +109,3 @@ def test_the_checker_reports_the_contest_that_a_reader_would_run(budget, words):
     verdict, message = swarm_against_de(budget), check("turn-the-verdict", budget).message
     assert words in message and f"cheaper in {verdict.wins:.0%}" in message
     assert f"DE in {verdict.losses:.0%} (p = {verdict.p_value:.2g})" in message
-
-
-@pytest.mark.parametrize(
-    ("name", "right", "slip", "hint"),
-    [
-        ("challenger", "(b - c)", "b - c", "needs brackets"),
-        ("challenger", "= a +", "= member +", "starts from a"),
-        ("challenger", "mutant, member", "member, mutant", "changed places"),
-        ("challenger", "F * (", "F(", "Is a * missing"),
-        ("turn-the-verdict", "500", "10", "not iterations"),
-        ("count-the-scores", "(200 + 1)", "200", "starting population"),
-        ("count-the-scores", "8", "5", "not the units"),
-    ],
-)
-def test_a_slip_draws_its_hint(name, right, slip, hint):
-    (exercise,) = [x for x in exercises(LESSON) if x.name == name]
-    names = {"np": np, "check": check}
-    exec(exercise.solution.replace(right, slip), names)
-    assert hint in eval(exercise.check, names).message

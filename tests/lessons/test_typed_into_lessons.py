@@ -165,6 +165,13 @@ RD = "rng.random(position.shape)"
         ("egg-box", "np.pi * z", "np.pi * point", "Put z in the cosine"),
         ("egg-box", "z**2", "z^2", "written **"),
         ("egg-box", "np.cos", "math.cos", "raised TypeError"),
+        ("challenger", "(b - c)", "b - c", "needs brackets"),
+        ("challenger", "= a +", "= member +", "starts from a"),
+        ("challenger", "mutant, member", "member, mutant", "changed places"),
+        ("challenger", "F * (", "F(", "Is a * missing"),
+        ("turn-the-verdict", "500", "10", "not iterations"),
+        ("count-the-scores", "(200 + 1)", "200", "starting population"),
+        ("count-the-scores", "8", "5", "not the units"),
     ],
 )
 def test_a_slip_in_the_worked_solution_draws_its_hint(name, right, slip, hint):
