@@ -3,6 +3,7 @@
 Each lesson has a file, named as its notebook is. What those files share is in `parts`.
 """
 
+from chped_lib.exercises import ready_made
 from chped_lib.exercises.checking import check
 
-__all__ = ["check"]
+__all__ = ["check", "ready_made"]

@@ -8,6 +8,7 @@ from chped_lib.arrays import Array
 from chped_lib.exercises.parts.answers import WrongAnswerError, as_number, call, show, show_inputs
 from chped_lib.exercises.parts.judges import Case, Choice, Judge, seeded
 from chped_lib.exercises.parts.papers_plant import CASE_1, PLAIN, PLANT, successes
+from chped_lib.exercises.ready_made import new_velocity
 from chped_lib.study.best_known import target_for
 
 ARGUMENTS = ("velocity", "position", "own_best", "swarm_best", "rng")
@@ -21,6 +22,8 @@ def _new_velocity(answer: Any) -> str:
 
     Each term is probed alone on a large swarm, then both together, and then on many small swarms.
     """
+    if answer is new_velocity:
+        raise WrongAnswerError("That is the library's eq. 17. Write your own, and check that.")
     rng = np.random.default_rng(0)
     signs, exponents = rng.choice([-1, 1], (3, *SHAPE)), rng.uniform(-2, 3, (3, *SHAPE))
     velocity, apart, aside = signs * 10**exponents

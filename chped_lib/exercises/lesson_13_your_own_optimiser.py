@@ -8,6 +8,7 @@ import numpy as np
 from chped_lib.arrays import Array
 from chped_lib.exercises.parts.answers import WrongAnswerError, as_number
 from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.exercises.ready_made import challenger
 from chped_lib.files.plant_file import load_plant
 from chped_lib.functions.objective import Objective
 from chped_lib.study.comparison import SIGNIFICANT, Comparison, compare
@@ -20,7 +21,7 @@ SIZE, USUAL_BUDGET = 50, 10_050
 
 
 def _challenger(member: Array, a: Array, b: Array, c: Array, weight: float, crossed: Any) -> Array:
-    return np.where(crossed, a + weight * (b - c), member)
+    return challenger(member, a, b, c, F=weight, crossed=crossed)
 
 
 def _four_members(rng: np.random.Generator) -> Case:
