@@ -49,7 +49,7 @@ def load_plant(
         if _is_a_table(path, raw := read_bytes(path)):
             return Plant(name=path.stem, units=_units(read_units(path, raw, decimal, sheet)))
         text = raw.decode() if path.is_relative_to(DATA) else decoded(raw)  # ours are UTF-8
-        plant = _plant(_parse(text), default_name=path.stem)
+        plant = plant_of(_parse(text), default_name=path.stem)
     _warn_of_implausible_losses(plant, path)
     return plant
 
@@ -58,17 +58,23 @@ def save_plant(plant: Plant, path: str | os.PathLike[str], *, overwrite: bool = 
     """Write a plant as TOML, with nothing lost. An existing file is replaced only if you ask."""
     import tomli_w
 
+    instance(plant, "plant", Plant, 'load_plant("four-unit")')
+    place = destination(path, (".toml",), overwrite)
+    return save_file(place, tomli_w.dumps(document_of(plant)).encode())
+
+
+def document_of(plant: Plant) -> dict[str, Any]:
+    """Return a plant as the plain tables and lists of its file."""
+
     def entry(unit: Unit) -> dict[str, Any]:
         given = _arguments(unit)
         given["cost"] = {term: x for term, x in given["cost"].items() if x}
         return {"name": unit.name, "kind": unit.kind} | given
 
-    instance(plant, "plant", Plant, 'load_plant("four-unit")')
-    place = destination(path, (".toml",), overwrite)
     document = {"format": FORMAT, "name": plant.name, "unit": list(map(entry, plant.units))}
     document |= {"losses": _arguments(plant.losses)} if plant.losses else {}
     document |= {"demand": list(map(_arguments, plant.demands))} if plant.demands else {}
-    return save_file(place, tomli_w.dumps(document).encode())
+    return document
 
 
 def _arguments(thing: Any) -> dict[str, Any]:
@@ -117,7 +123,8 @@ def _parse(text: str) -> dict[str, Any]:
     return document
 
 
-def _plant(document: dict[str, Any], default_name: str) -> Plant:
+def plant_of(document: dict[str, Any], default_name: str) -> Plant:
+    """Return the plant that a file's tables and lists describe."""
     _with_keys(document, "the file", ["unit"], ["format", "name", "losses", "demand"])
     units, demands, losses = _units(_sections(document, "unit")), [], None
     for place, entry in _sections(document, "demand"):

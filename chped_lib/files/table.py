@@ -29,14 +29,18 @@ class RawTable:
     title: str  # all the text above the header
 
 
-def read_table(
-    raw: bytes,
-    sheet: str | None,
-    wanted: str,
-    fits: Callable[[list[str]], bool],
-    holds_units: Callable[[list[str], list[Any]], bool],
-) -> RawTable:
-    """Return the table under the header that `fits`. `wanted` says what that is, and the mend."""
+@dataclass(frozen=True)
+class Page:
+    """A header and the rows around it, each as long as it was. `below` can be gone through once."""
+
+    above: list[Row]
+    header: Row
+    below: Iterator[Row]
+    comma_separated: bool
+
+
+def read_page(raw: bytes, sheet: str | None, wanted: str, fits: Callable[[list[str]], bool]) -> Page:
+    """Find the header that `fits`. `wanted` says what that is, and the mend."""
     readings = _readings(raw, sheet)
     tops = {way: _top(read()) for way, read in readings.items()}
     found = [(way, *row) for way, top in tops.items() for row in top if fits(row[1])]
@@ -45,13 +49,27 @@ def read_table(
     if len(pages := dict.fromkeys(way for way, _, _ in found if way.startswith("sheet"))) > 1:
         raise ChpedError(f"{' and '.join(pages)} each hold such a table; choose one with sheet=.")
     way, header_row, names = max(found, key=lambda header: sum(map(bool, header[2])))
+    above = [row for row in tops[way] if row[0] < header_row]
     below = (row for row in _tidied(readings[way]()) if row[0] > header_row)
-    rows, header = _fitted(below, names), names
+    return Page(above, (header_row, names), below, way == ",")
+
+
+def read_table(
+    raw: bytes,
+    sheet: str | None,
+    wanted: str,
+    fits: Callable[[list[str]], bool],
+    holds_units: Callable[[list[str], list[Any]], bool],
+) -> RawTable:
+    """Return the table of numbers under the header that `fits`, and any rows of units."""
+    page = read_page(raw, sheet, wanted, fits)
+    header_row, names = page.header
+    rows, header = _fitted(page.below, names), names
     for number, cells in rows:
         under = ["" if cell == name else cell for cell, name in zip(cells, names, strict=True)]
         if any(map(is_numeral, under)) or not holds_units(names, under):
-            above = " ".join(" ".join(top) for at, top in tops[way] if at < header_row)
-            return RawTable(header, chain([(number, cells)], rows), way == ",", above)
+            above = " ".join(" ".join(top) for _, top in page.above)
+            return RawTable(header, chain([(number, cells)], rows), page.comma_separated, above)
         header = [f"{name} ({x})" if x else name for name, x in zip(header, under, strict=True)]
     raise ChpedError(f"there are no numbers under the header in row {header_row}; add some rows.")
 

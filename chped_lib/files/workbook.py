@@ -30,6 +30,15 @@ class Measured(float):
     unit: str
 
 
+class Padded(int):
+    """A whole number that its cell's format shows with leading zeros, as 00000 does."""
+
+    width: int
+
+    def __str__(self) -> str:
+        return f"{int(self):0{self.width}d}"
+
+
 def sheets(raw: bytes, sheet: str | None) -> dict[str, Callable[[], Iterator[Row]]]:
     """Return a function that gives the rows of the named sheet, or one for each visible sheet."""
     with _explained():
@@ -102,6 +111,9 @@ def _plain(cell: Any, epoch: datetime) -> Any:
     if type(value) in (int, float) and (shown := LITERAL.findall(cell.number_format.split(";")[0])):
         value = Measured(value)
         value.unit = "".join(map("".join, shown)).strip()
+    if type(value) is int and re.fullmatch("00+", cell.number_format):
+        value = Padded(value)
+        value.width = len(cell.number_format)
     return "" if value is None else value
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from chped_lib.display import decimals_for, fixed
-from chped_lib.errors import ChpedError
+from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.target import Target
 from chped_lib.labs.parts.balance_chart import balance_chart
 from chped_lib.labs.parts.by_hand import ByHand
@@ -31,18 +31,22 @@ MENUS = {"left": "Move", "right": "and"}  # for a plant with more units than the
 CLOSE = 0.001  # of the cost: whole steps of a slider seldom land on another plant's optimum
 
 
-def dispatch_lab(plant: Plant | None = None, demand: Demand | None = None) -> ChartLab:
+def dispatch_lab(
+    plant: Plant | None = None, demand: Demand | None = None, *, reveal: bool = True
+) -> ChartLab:
     """Return a lab in which the reader dispatches a plant by hand, by default the paper's.
 
-    Its menu has `demand`, and the plant's own demands.
+    Its menu has `demand`, and the plant's own demands. With `reveal=False` it has no Reveal box,
+    and never says how near the optimum a dispatch is.
     """
-    return DispatchLab(*task_of(plant, demand))
+    instance(reveal, "reveal", bool, "False")
+    return DispatchLab(*task_of(plant, demand), reveal)
 
 
 class DispatchLab(ChartLab):
     """The lab that `dispatch_lab` returns."""
 
-    def __init__(self, plant: Plant, demand: Demand) -> None:
+    def __init__(self, plant: Plant, demand: Demand, reveal: bool) -> None:
         target = target_for(plant, demand)  # explains an impossible demand
         self._plant, self._hand = plant, ByHand.of(plant)
         if not self._hand.chosen:
@@ -62,7 +66,8 @@ class DispatchLab(ChartLab):
         if len(self._units) > len(MENUS):
             names = [(style.shorten(unit.name), unit) for unit in self._units]
             bar |= {key: dropdown(MENUS[key], names, place) for place, key in enumerate(MENUS)}
-        bar["reveal"] = self._reveal = checkbox("")
+        self._reveal = checkbox("") if reveal else None
+        bar |= {"reveal": self._reveal} if reveal else {}
         opening = PAPERS_OPENING if self._papers else self._opening_for(demand, target)
         super().__init__(
             self._charts_for,
@@ -116,10 +121,10 @@ class DispatchLab(ChartLab):
         demand, watched = values["demand"], self._watched(values)
         report = self._hand.report(demand, values)
         target = target_for(self._plant, demand, [report.dispatch])
-        self._reveal.description = f"Reveal the {target.name}"
-        charts = [
-            self._panel(unit, report, target if values["reveal"] else None) for unit in watched
-        ]
+        if self._reveal:
+            self._reveal.description = f"Reveal the {target.name}"
+        revealed = values.get("reveal", False)
+        charts = [self._panel(unit, report, target if revealed else None) for unit in watched]
         fillers = [output.unit for output in self._hand.fillers]
         top = 1.2 * max(max(case.power, case.heat) for case in self._demands)
         charts.append(balance_chart(report, fillers, watched, top))
@@ -130,7 +135,7 @@ class DispatchLab(ChartLab):
             lines = [f"Feasible. The bill is {_money(report.cost, target)}."]
         else:
             lines = [" ".join(["Not feasible.", *map(str, report.violations)])]
-        lines += self._progress(self._records.get(demand), target, values["reveal"])
+        lines += self._progress(self._records.get(demand), target, revealed)
         lines += [] if self._plant == PLANT else self._who_fills()
         return ChartRow(charts, lines, "plain" if report.feasible else "warning")
 
@@ -156,6 +161,8 @@ class DispatchLab(ChartLab):
         if record is None:
             return [f"{answer}."] if reveal and target.dispatch and not self._papers else []
         words = f"Your best so far is {_money(record, target)}."
+        if not self._reveal:
+            return [words]
         if target.reached(record):
             proof = "the proved optimum: nothing is cheaper"
             return [f"{words} That is {proof if target.proved else f'the {target.name}'}."]
