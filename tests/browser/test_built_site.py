@@ -58,7 +58,7 @@ def test_a_page_is_whole_light_and_fits_a_phone(browser, site, stem):
             lesson = cells(LESSONS[STEMS.index(stem)])
             formulas = sum(c.source.count("$$") for c in lesson if c.cell_type == "markdown") // 2
             assert page.locator(".equation:has(svg path)").count() == formulas
-            assert prose.count("Worked solution") == sum("solution" in tags(c) for c in lesson)
+            assert prose.count("Worked solution") == sum("exercise" in tags(c) for c in lesson)
 
 
 @pytest.mark.parametrize("stem", [STEMS[n] for n in (0, 4, 5, 6, 7, 8, 12, 13, -1)])

@@ -43,7 +43,7 @@ def test_00a_three_ways_to_break_the_swarm(you):
     assert 0.85 < you.value("TF") * you.value("First IW") < 1 < you.value("TF") * 1.2
 
     you.press("Reset")
-    you.claims("angle of π/4, which is 0.25 on the slider, CD is never more than 0.41")
+    you.claims("angle of π/4, which is 0.25 on the slider, the swarm settles")
     assert you.value("Angle ÷ π") == 0.25 and "CD from 0 to 0.41" in you.text("equation")
     you.asks("Drag the Cauchy **Angle** all the way up.")
     you.slide("Angle ÷ π", 1)
@@ -345,7 +345,7 @@ def test_05b_stability_and_success_have_different_maps(you):
     assert np.corrcoef(green.T)[0, 1] < -0.6
     assert heights[green[:, 0] > 0.75].max() < 0 < heights[green[:, 0] < 0.25].min()
 
-    you.asks("Then visit $(w, c)$ = (0.2, 1.6), (0.7, 2.8), (0.2, 4.8) and (1.1, 4.0).")
+    you.asks("Then visit a few swarms on each side of the boundary")
     you.claims("**(0.2, 1.6) is stable, and fails.** It loses its speed within a few steps")
     verdict, _, reached = visit(0.2, 1.6)
     assert verdict == "stable" and reached <= 2
