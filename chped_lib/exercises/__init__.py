@@ -1,9 +1,12 @@
-"""The checker behind the lessons' exercises. The worked solutions are in the notebooks.
+"""The checker behind the lessons' exercises, and three kinds of exercise to set yourself.
 
-Each lesson has a file, named as its notebook is. What those files share is in `parts`.
+Each lesson has a file, named as its notebook is. What those files share is in `parts`. The worked
+solutions are in the notebooks.
 """
 
-from chped_lib.exercises import ready_made
 from chped_lib.exercises.checking import check
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
+from chped_lib.exercises.parts.quantity import Quantity
 
-__all__ = ["check", "ready_made"]
+__all__ = ["Choice", "Formula", "Quantity", "check"]

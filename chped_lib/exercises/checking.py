@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from chped_lib.display import as_html
-from chped_lib.errors import one_of
+from chped_lib.errors import ChpedError, one_of, shown
 from chped_lib.exercises import (
     lesson_01_costs,
     lesson_02_feasible_regions,
@@ -21,6 +21,10 @@ from chped_lib.exercises import (
     lesson_14_emissions_and_a_heat_store,
 )
 from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
+from chped_lib.exercises.parts.judges import Judge
+from chped_lib.exercises.parts.quantity import Quantity
 
 EXERCISES = {
     **lesson_01_costs.EXERCISES,
@@ -60,7 +64,7 @@ class Feedback:
         return self.status == "correct"
 
     def __repr__(self) -> str:
-        return f"{LOOKS[self.status][0]} {self.message}"
+        return f"{LOOKS[self.status][0]} {self.message}".rstrip()
 
     def _repr_html_(self) -> str:
         lead, colour = LOOKS[self.status]
@@ -68,13 +72,15 @@ class Feedback:
         return f'<div style="{look}"><b>{lead}</b> {as_html(self.message)}</div>'
 
 
-def check(name: str, answer: object) -> Feedback:
-    """Judge the answer to an exercise. A wrong or missing answer never raises.
+def check(name: str | Choice | Quantity | Formula, answer: object) -> Feedback:
+    """Judge the answer to a lesson's exercise, or your own. A wrong or missing answer never raises.
 
     >>> check("midpoint", ...)
     Not attempted. Replace the ... with your answer, and run the cell again.
+    >>> check(Quantity(right=26.78, within=0.01), 27)
+    Not yet. 27 is too high.
     """
-    judge = EXERCISES[one_of(name, "the exercise", EXERCISES)]
+    judge = _judge_of(name, answer)
     try:
         if _is_blank(answer):
             raise NotAttemptedError
@@ -84,6 +90,19 @@ def check(name: str, answer: object) -> Feedback:
         return Feedback("not attempted", advice)
     except WrongAnswerError as error:
         return Feedback("wrong", str(error))
+
+
+def _judge_of(name: object, answer: object) -> Judge:
+    if isinstance(name, Choice | Quantity | Formula):
+        return name
+    if isinstance(answer, Choice | Quantity | Formula):
+        raise ChpedError("The exercise comes first, and then the answer: check(exercise, answer).")
+    if not isinstance(name, str):
+        raise ChpedError(
+            f"the exercise is {shown(name)}; give the name of a lesson's exercise, or one of your "
+            "own, such as Quantity(right=26.78, within=0.01)."
+        )
+    return EXERCISES[one_of(name, "the exercise", EXERCISES)]
 
 
 def _is_blank(answer: object) -> bool:

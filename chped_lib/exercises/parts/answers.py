@@ -12,8 +12,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.errors import shown
 
 LIBRARY = Path(__file__).parents[2]
+MOST_SHOWN = 16  # entries of an array, in a message
 Shape: TypeAlias = tuple[int, ...]  # () for one number
 
 
@@ -82,7 +84,7 @@ def as_numbers(value: Any, shape: Shape, hint: str = "", lead: str = "Your answe
     """Return finite numbers of the given shape, or say exactly how the value differs."""
     wanted = f"an array of shape {shape}" if len(shape) > 1 else f"{math.prod(shape)} numbers"
     wanted = wanted if shape else "one number"
-    array = _floats(value)
+    array = as_floats(value)
     if array is None:
         quotes = ", with no quotes" if isinstance(value, str) else ""
         raise WrongAnswerError(f"{lead} {quoted(value)}; it should be {wanted}{quotes}.")
@@ -102,7 +104,7 @@ def as_number(answer: object, sensible: Callable[[float], bool], advice: str) ->
     return number
 
 
-def _floats(value: Any) -> Array | None:
+def as_floats(value: Any) -> Array | None:
     """Return the value as an array of floats, or None if it holds anything but numbers."""
     try:
         items = np.asarray(value)
@@ -129,10 +131,12 @@ def show(value: Any, digits: int = 7) -> str:
     >>> show(np.array([[1.0, 2 / 3], [-0.0, 4]]), digits=3)
     '[[1, 0.667], [0, 4]]'
     """
-    array = np.asarray(value)
-    if array.dtype == object:
-        return f"a {type(value).__name__}"
-    if array.size > 16:
+    if (array := as_floats(value)) is None:
+        plain = isinstance(value, str | list | tuple | dict | None)
+        return shown(value) if plain else f"a {type(value).__name__}"
+    if np.asarray(value).dtype == bool:
+        array = array.astype(bool)
+    if array.size > MOST_SHOWN:
         return f"an array of shape {array.shape}"
     if array.ndim:
         return f"[{', '.join(show(item, digits) for item in array)}]"
