@@ -49,7 +49,7 @@ def test_00a_three_ways_to_break_the_swarm(you):
     you.slide("Angle ÷ π", 1)
     you.claims("**Particles keep making long jumps, even late in the run.**")
     assert you.panel(0, 55).longest_trail(30) > max(5 * trail, 5)
-    you.claims("it is a true Cauchy variable, which is usually near 1 and now and then huge")
+    you.claims("CD is a true Cauchy variable, which is usually near 1 and now and then huge")
     assert "CD has no upper limit" in you.text("equation")
 
 

@@ -67,7 +67,7 @@ def copy_of(path):
 
 
 def words_of(some_cells):
-    """Return all that a reader or a lecturer is shown, but for the choices that a question lists."""
+    """Return all that a reader or a lecturer is shown, but for a question's own choices."""
     shown = []
     for cell in some_cells:
         shown.append(re.sub(r'`"[^`]+"`', "", cell.source))

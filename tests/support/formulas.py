@@ -3,7 +3,7 @@
 import ast
 
 PARTS = ast.BinOp, ast.BoolOp, ast.Call, ast.Compare, ast.Constant
-LEAST = 3  # operations and numbers: a shorter part of a formula, such as a difference, is found everywhere
+LEAST = 3  # operations and numbers: a shorter line, such as a difference, is found everywhere
 
 
 def formulas_of(solution):
