@@ -4,9 +4,10 @@ Each lesson has a file, named as its notebook is. What those files share is in `
 solutions are in the notebooks.
 """
 
+from chped_lib.exercises import ready_made
 from chped_lib.exercises.checking import check
 from chped_lib.exercises.parts.choice import Choice
 from chped_lib.exercises.parts.formula import Formula
 from chped_lib.exercises.parts.quantity import Quantity
 
-__all__ = ["Choice", "Formula", "Quantity", "check"]
+__all__ = ["Choice", "Formula", "Quantity", "check", "ready_made"]
