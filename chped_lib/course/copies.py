@@ -1,7 +1,7 @@
 """Keep a folder of files up to date, without ever touching one that somebody else wrote.
 
 A hidden record holds a fingerprint of each file as it was written. A file that still matches holds
-nothing of the reader's, so it may be replaced or removed.
+nothing of the reader's, so it may be replaced or removed. Commands take turns, by a lock beside it.
 """
 
 import hashlib
@@ -11,8 +11,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from chped_lib.errors import ChpedError
 from chped_lib.files.writing import write_whole
+
+PATIENCE = 120  # seconds to wait for another command, which needs about one
 
 
 class Copies:
@@ -22,23 +26,32 @@ class Copies:
         self._folder, self._record = folder, folder / record
         with self._explained():
             folder.mkdir(parents=True, exist_ok=True)
-            try:
-                self._written = dict(json.loads(self._record.read_bytes()))
-            except (FileNotFoundError, TypeError, ValueError):
-                self._written = {}  # so every differing file counts as the reader's own
+            self._lock = FileLock(folder / f"{record}.lock", timeout=PATIENCE)
+            self._written = self._read_record()
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other commands out of the folder, and learn what they have written meanwhile."""
+        with self._explained(), self._lock:
+            self._written = self._read_record()
+            yield
+
+    def untouched(self, name: str) -> bool:
+        """Say whether a file is still just as the kit wrote it."""
+        return (found := self._found(name)) is not None and found == self._written.get(name)
 
     def outcome(self, name: str, content: bytes) -> str:
         """Say what `update` would do with a file: "copied", "updated", "current" or "kept"."""
         if not os.path.lexists(self._folder / name):
             return "copied"
-        if (found := self._found(name)) == _fingerprint(content):
+        if self._found(name) == _fingerprint(content):
             return "current"
-        return "updated" if found and found == self._written.get(name) else "kept"
+        return "updated" if self.untouched(name) else "kept"
 
     def update(self, files: Mapping[str, bytes], *, prune: bool = False) -> dict[str, str]:
         """Write what may be written. `prune` also removes our own files that are not wanted now."""
         outcomes = {}
-        with self._explained():
+        with self.locked():
             try:
                 for name, content in files.items():
                     outcomes[name] = self.outcome(name, content)
@@ -47,7 +60,7 @@ class Copies:
                         write_whole(self._folder / name, [content])
                         self._written[name] = _fingerprint(content)
                 for name in self._written.keys() - files.keys() if prune else ():
-                    if (found := self._found(name)) and found == self._written[name]:
+                    if self.untouched(name):
                         (self._folder / name).unlink()
                         with suppress(OSError):  # its folder goes too, if that is left empty
                             (self._folder / name).parent.rmdir()
@@ -55,6 +68,12 @@ class Copies:
             finally:
                 write_whole(self._record, [json.dumps(self._written, indent=1).encode()])
         return outcomes
+
+    def _read_record(self) -> dict[str, str]:
+        try:
+            return dict(json.loads(self._record.read_bytes()))
+        except (FileNotFoundError, TypeError, ValueError):
+            return {}  # so every differing file counts as the reader's own
 
     def _found(self, name: str) -> str | None:
         """Return the fingerprint of an ordinary file inside the folder, or None."""
@@ -68,6 +87,11 @@ class Copies:
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except Timeout:
+            raise ChpedError(
+                f"another chped command has been writing in {self._folder} for {PATIENCE} s. "
+                "Let it finish, or stop it, and try again."
+            ) from None
         except OSError as error:
             raise ChpedError(
                 f"{error.filename or self._folder}: the lessons cannot be copied here "
