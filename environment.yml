@@ -9,6 +9,7 @@ dependencies:
   - chardet>=7.4.1
   - cloudpickle>=3
   - contourpy>=1.2.1
+  - filelock>=3.20.3
   - ipykernel>=6.29,<7
   - ipython>=7.23.1
   - ipywidgets>=8.1.5

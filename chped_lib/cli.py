@@ -10,7 +10,7 @@ from pathlib import Path
 
 from chped_lib.course import solve_command
 from chped_lib.course.launch import open_jupyterlab
-from chped_lib.course.lessons import copy_lessons
+from chped_lib.course.lessons import copy_lessons, holding_solutions, is_homework
 from chped_lib.errors import ChpedError
 from chped_lib.files.bundled import NOTEBOOKS
 from chped_lib.model.scale import REACHED
@@ -62,8 +62,11 @@ def _parser() -> ArgumentParser:
     site.add_argument("--lessons", metavar="FOLDER", type=Path, default=NOTEBOOKS, help=about)
 
     about = "leave out the worked solutions, for homework"
-    for either in (lab, site):
+    kind = lab.add_mutually_exclusive_group()
+    for either in (kind, site):
         either.add_argument("--no-solutions", dest="solutions", action="store_false", help=about)
+    about = "put the worked solutions back in a homework folder, which otherwise stays one"
+    kind.add_argument("--with-solutions", action="store_true", help=about)
 
     about = "dispatch a plant for one demand, or for a series"
     solve_command.add_arguments(command("solve", solve_command.run, about))
@@ -74,15 +77,24 @@ def _parser() -> ArgumentParser:
 
 def _lab(given: Namespace) -> None:
     folder = given.folder.expanduser()
-    outcomes = copy_lessons(folder, solutions=given.solutions)
+    chosen = given.with_solutions or (None if given.solutions else False)
+    outcomes = copy_lessons(folder, solutions=chosen)
     print(f"Your lessons are in {folder.resolve()}")
     for name, outcome in outcomes.items():
         if outcome != "current":
             print(f"  {outcome} {'your ' if outcome == 'kept' else ''}{name}")
     if "kept" in outcomes.values():
-        if not given.solutions:
-            print("A lesson that was kept may still hold its worked solutions.")
+        if chosen is not None:
+            still = "lack" if chosen else "hold"
+            print(f"A lesson that was kept may still {still} its worked solutions.")
         print("For a fresh copy of a lesson, rename or delete yours and run this again.")
+    if is_homework(folder):
+        print("This is a homework folder: its lessons are copied without their worked solutions.")
+        print("It stays one until you run this with --with-solutions.")
+        if chosen is False and (left := holding_solutions(folder)):
+            print("Before you hand it out, remove these, which hold solutions:", *left, sep="\n  ")
+    elif chosen:
+        print("This folder's lessons are now copied with their worked solutions.")
     if not given.copy_only:
         open_jupyterlab(folder)
 
