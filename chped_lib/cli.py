@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from chped_lib.course import solve_command
+from chped_lib.course.assignments import commands as assignments
 from chped_lib.course.launch import open_jupyterlab
 from chped_lib.course.lessons import copy_lessons, holding_solutions, is_homework
 from chped_lib.errors import ChpedError
@@ -68,6 +69,11 @@ def _parser() -> ArgumentParser:
     about = "put the worked solutions back in a homework folder, which otherwise stays one"
     kind.add_argument("--with-solutions", action="store_true", help=about)
 
+    about = "write a notebook with a different problem for each student"
+    assignments.add_assign_arguments(command("assign", assignments.run_assign, about))
+    about = "mark the students' answers, and write a gradebook and feedback"
+    assignments.add_mark_arguments(command("mark", assignments.run_mark, about))
+
     about = "dispatch a plant for one demand, or for a series"
     solve_command.add_arguments(command("solve", solve_command.run, about))
     about = "print the paper's Tables 1, 3 and 5 beside ours"
@@ -103,8 +109,16 @@ def _site(given: Namespace) -> None:
     from chped_lib.course.site.build import build_site  # slow, and only this command needs it
 
     folder, lessons = given.folder.expanduser(), given.lessons.expanduser()
-    build_site(folder, lessons, solutions=given.solutions, report=partial(print, flush=True))
-    print(f"The site is ready. Open {(folder / 'index.html').resolve()}")
+    say = partial(print, flush=True)
+    try:
+        left_out = build_site(folder, lessons, solutions=given.solutions, report=say)
+    except KeyboardInterrupt:
+        print("\nStopped before the site was built.", file=sys.stderr)
+        raise
+    if left_out:
+        say("These were left out:", *left_out, sep="\n  ")
+    state = f"built, with {len(left_out)} left out" if left_out else "ready"
+    say(f"The site is {state}. Open {(folder / 'index.html').resolve()}")
 
 
 def _reproduce(_: Namespace) -> None:

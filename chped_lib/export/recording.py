@@ -4,7 +4,8 @@
     chart_size  the size of its charts, if it has any
     controls    for each slider: its label, the words for its stops, and its opening stop
     states      one for each combination of stops, the last slider changing fastest
-    runs        what a player is sent; a state lists the place here of each player's run
+    runs        what a player is sent, and its name if it has a neighbour; a state
+                lists the place here of each player's run
     landscapes  the shaded panels, which many runs share; a run gives the place here of its own
 
 recording.js plays it, with the same player.js and charts.js as a notebook uses.
@@ -13,6 +14,7 @@ recording.js plays it, with the same player.js and charts.js as a notebook uses.
 import base64
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -24,6 +26,7 @@ from chped_lib.labs.parts.assets import asset, classic_script
 from chped_lib.labs.parts.controls import parts, put, value_of
 from chped_lib.labs.parts.lab import Contents, Lab, contents_of
 from chped_lib.labs.parts.run_view import RunView
+from chped_lib.solving import describe
 
 Recording: TypeAlias = dict[str, Any]
 MOST_STATES = 100
@@ -38,15 +41,15 @@ def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
     values = [listed(stops[name], f"the stops of {name}") for name in widgets]
     if not 0 < (count := math.prod(map(len, values))) <= MOST_STATES:
         raise ChpedError(f"the sliders' stops make {count} runs; keep to 1 to {MOST_STATES}.")
-    shared = Counter(widget.description for widget in lab.controls.values())
     opening = [value_of(widget) for widget in widgets.values()]
+    starts = places_of(lab, stops)
     controls = [
         {
-            "label": name if shared[widget.description] > 1 else widget.description,
+            "label": _label(lab, name),
             "stops": [_words(widget, value) for value in each],
-            "start": each.index(now) if now in each else 0,
+            "start": at,
         }
-        for (name, widget), each, now in zip(widgets.items(), values, opening, strict=True)
+        for (name, widget), each, at in zip(widgets.items(), values, starts, strict=True)
     ]
     charts = lab.charts if lab.charts and lab.charts.size["height"] else None
     runs: list[dict[str, Any]] = []
@@ -55,9 +58,9 @@ def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
     for combination in product(*values):
         for widget, value in zip(widgets.values(), combination, strict=True):
             put(widget, value)
-        shown = [_shown(view, landscapes) for view in lab.views]
+        shown = [_shown(view, landscapes, named=len(lab.views) > 1) for view in lab.views]
         runs += [run for run in shown if run not in runs]
-        states.append({"runs": list(map(runs.index, shown)), "row": charts and charts.row})
+        states.append({"runs": list(map(runs.index, shown)), "row": charts and _inert(charts.row)})
     for widget, value in zip(widgets.values(), opening, strict=True):
         put(widget, value)
     return {
@@ -77,6 +80,27 @@ def usual_stops(lab: Lab) -> dict[str, list[Any]]:
             middle = widget.min + widget.step * round((widget.max - widget.min) / widget.step / 2)
             return {name: sorted({widget.min, round(middle, 9), widget.max, value_of(widget)})}
     return {}
+
+
+def places_of(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> list[int]:
+    """Return where a recording's sliders must stand to show the lab as it now is."""
+    now = [(stops[name], value_of(x)) for name, x in lab.controls.items() if name in stops]
+    return [each.index(value) if value in each else 0 for each, value in now]
+
+
+def in_words(lab: Contents, values: Mapping[str, Any]) -> str:
+    """Name some controls' values as a recording's sliders do."""
+    named = (f"{_label(lab, name)} = {_words(lab.controls[name], x)}" for name, x in values.items())
+    return ", ".join(named)
+
+
+def without_clicks(text: str) -> str:
+    """Remove a chart's invitation to click on it, which only Python can answer.
+
+    >>> without_clicks("50 trials of case 1. Click a dot.")
+    '50 trials of case 1.'
+    """
+    return re.sub(r"(?<=\.) Click [^.]*\.", "", text)
 
 
 def without_arrows(recording: Recording) -> Recording:
@@ -108,12 +132,26 @@ def style_sheet() -> str:
     return "".join(map(asset, ("theme.css", "player.css", "charts.css"))) + asset(own)
 
 
-def _shown(view: RunView, landscapes: list[Any]) -> dict[str, Any]:
+def _shown(view: RunView, landscapes: list[Any], *, named: bool) -> dict[str, Any]:
     view.finish()  # in a kernel, it would wait for the controls to rest
     if view.player.landscape not in landscapes:
         landscapes.append(view.player.landscape)
     run = {name: getattr(view.player, name) for name in ("flight", "band", "pins", "message")}
+    if named and view.run and not view.player.scene["title"]:
+        run["name"] = describe(view.subject, view.run.settings)
     return run | {"landscape": landscapes.index(view.player.landscape)}
+
+
+def _inert(row: dict[str, Any]) -> dict[str, Any]:
+    """Return charts that neither ask for a click nor look as if they would take one."""
+    charts = [x | {"name": "", "title": without_clicks(x["title"])} for x in row["charts"]]
+    return row | {"charts": charts}
+
+
+def _label(lab: Contents, name: str) -> str:
+    shared = Counter(widget.description for widget in lab.controls.values())
+    label: str = lab.controls[name].description
+    return name if shared[label] > 1 else label
 
 
 def _words(widget: Any, value: Any) -> str:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -14,8 +13,9 @@ from pygments.formatters import HtmlFormatter
 
 from chped_lib.course.copies import Copies
 from chped_lib.course.lessons import lesson_files
-from chped_lib.course.site import prose, running
-from chped_lib.course.site.kernel import WEB
+from chped_lib.course.site import outputs, running, saves
+from chped_lib.course.site.lesson_html import LessonHtml
+from chped_lib.course.site.links import Links
 from chped_lib.course.site.slides import slides_of
 from chped_lib.errors import ChpedError, located
 from chped_lib.export import recording
@@ -60,8 +60,11 @@ def build_site(
     *,
     solutions: bool = True,
     report: Callable[[str], object] = lambda _: None,
-) -> None:
-    """Run every notebook in `source`, and write the site. On any error nothing is written."""
+) -> list[str]:
+    """Run every notebook in `source`, write the site, and return what had to be left out of it.
+
+    On any error nothing is written.
+    """
     notebooks = lesson_files(source, solutions=solutions)
     if not notebooks:
         raise ChpedError(f"{source} holds no notebook; name the folder that the lessons are in.")
@@ -72,27 +75,39 @@ def build_site(
     pages = {name.removesuffix("ipynb") + "html": b"" for name in [*notebooks, "index.ipynb"]}
     _refuse_to_replace(folder, copies, files | pages)  # before minutes are spent on running
 
-    lessons = []
-    for name, content in notebooks.items():
-        report(f"Running {name}")
-        with located(name):
-            lesson = Lesson(name.removesuffix(".ipynb"), _read(content))
-            running.run(lesson.notebook, None if source == NOTEBOOKS else source)
-            files |= running.take_files(lesson.notebook, lesson.stem)
-            slides_of(lesson.notebook)  # checks them
-        lessons.append(lesson)
-
-    course = {"lessons": lessons, "solutions": solutions, "WEB": WEB}
-    render = partial(_render, [lesson.stem for lesson in lessons])
-    for lesson in lessons:
-        with located(f"{lesson.stem}.ipynb"):
-            own = course | {"lesson": lesson, "slides": slides_of(lesson.notebook)}
-            files[f"{lesson.stem}.html"] = render("lesson", lesson.notebook, own)
-            if lesson.has_deck:
-                files[f"{lesson.stem}.slides.html"] = render("deck", lesson.notebook, own)
-    files["index.html"] = render("index", nbformat.v4.new_notebook(), course)
+    with saves.scratch_folder() as scratch:
+        lessons = []
+        for name, content in notebooks.items():
+            report(f"Running {name}")
+            with located(name):
+                lesson = Lesson(name.removesuffix(".ipynb"), _read(content))
+                running.run(lesson.notebook, None if source == NOTEBOOKS else source, scratch)
+                files |= running.take_files(lesson.notebook, lesson.stem)
+                slides_of(lesson.notebook)  # checks them
+            lessons.append(lesson)
+        links = Links(source.absolute(), notebooks, solutions, scratch)
+        pages, left_out = _pages(lessons, links)
+    files |= pages | {f"notebooks/{name}": content for name, content in links.files.items()}
     _refuse_to_replace(folder, copies, files)
     copies.update(files, prune=True)
+    for name in links.files:
+        report(f"Copied {name}, which a lesson shows or links to")
+    return left_out
+
+
+def _pages(lessons: list[Lesson], links: Links) -> tuple[dict[str, bytes], list[str]]:
+    course = {"lessons": lessons, "solutions": links.solutions, "outputs": outputs}
+    pages = {"index.html": _render("index", nbformat.v4.new_notebook(), course)}
+    left_out = []
+    for lesson in lessons:
+        with located(f"{lesson.stem}.ipynb"):
+            html = LessonHtml(links)
+            own = course | {"lesson": lesson, "slides": slides_of(lesson.notebook), "html": html}
+            pages[f"{lesson.stem}.html"] = _render("lesson", lesson.notebook, own)
+            if lesson.has_deck:
+                pages[f"{lesson.stem}.slides.html"] = _render("deck", lesson.notebook, own)
+        left_out += [f"{lesson.stem}.ipynb: {what}" for what in dict.fromkeys(html.left_out)]
+    return pages, left_out
 
 
 def _read(content: bytes) -> Any:
@@ -106,12 +121,11 @@ def _read(content: bytes) -> Any:
     return notebook
 
 
-def _render(stems: list[str], template: str, notebook: Any, course: dict[str, Any]) -> bytes:
+def _render(template: str, notebook: Any, course: dict[str, Any]) -> bytes:
     exporter = TemplateExporter(
         template_name="base",
         template_file=f"{template}.html.j2",
         extra_template_paths=[str(HERE / "templates")],
-        filters={"prose": lambda text, attachments=None: prose.as_html(text, stems, attachments)},
     )
     exporter.environment.globals.update(course)
     html: str = exporter.from_notebook_node(notebook)[0]

@@ -1,42 +1,82 @@
 """Runs inside a lesson's kernel during a build: figures and labs come out in their web forms."""
 
 import base64
-from collections.abc import Mapping, Sequence
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
+from matplotlib.text import Text
 
+from chped_lib.course.site import saves
+from chped_lib.course.site.slide_pictures import Wish, for_a_slide, lab_for_a_slide, with_stops_for
 from chped_lib.errors import ChpedError
 from chped_lib.export import recording
 from chped_lib.export.saving import figure_bytes
+from chped_lib.functions import pace
+from chped_lib.labs.parts.controls import parts
 from chped_lib.labs.parts.lab import Lab, contents_of
 from chped_lib.plots.picture import Picture
+from chped_lib.study import best_known
 
 WEB = "application/vnd.chped.web+json"
+PROOF_SECONDS = 60
 
 
-def prepare(stops: Mapping[str, Sequence[Any]] | None) -> None:
-    """Set how the next cell's figures and labs are shown. `stops` is from that cell's metadata."""
+def begin(scratch: str) -> None:
+    """Set up the kernel, before the lesson's first cell."""
+    # A live lab cuts its work short to keep a reader from waiting. Nobody waits on a recording,
+    # so every function counts as quick: it gets the finest map and all of its seeds.
+    vars(pace)["perf_counter"] = lambda: 0.0
+    best_known.SECONDS = PROOF_SECONDS
+    saves.divert(Path(scratch))
+    get_ipython().config.InlineBackend.figure_formats = {"retina"}  # sharp on a slide
 
-    def web_form(picture: Picture) -> dict[str, Any]:
-        svg, png = (figure_bytes(picture, suffix) for suffix in (".svg", ".png"))
-        files = {"svg": base64.b64encode(svg).decode(), "png": base64.b64encode(png).decode()}
-        return {"alt": picture.description, "inches": picture.get_size_inches().tolist(), **files}
+
+def prepare(cell: str) -> None:
+    """Set how the next cell's figures and labs are shown. `cell` has its sliders and slides."""
+    given = json.loads(cell)
+    wishes = {place: Wish(**wish) for place, wish in given["slides"].items()}
 
     def figure(picture: Picture) -> None:
-        display({WEB: web_form(picture)}, raw=True)
+        web = _web_form(picture)
+        slides = {place: {"still": for_a_slide(picture, x.room)} for place, x in wishes.items()}
+        display({WEB: web | {"slides": slides}}, raw=True)
 
     def lab(shown: Lab) -> None:
-        contents = contents_of(shown)
-        if contents.failed:
-            raise ChpedError("the lab opens on an error; try it with Run All in JupyterLab.")
-        web = web_form(contents.still()) | {"lab": True}
-        if contents.views:
-            chosen = recording.usual_stops(shown) if stops is None else stops
-            web["recording"] = recording.as_json(recording.record(contents, chosen))
-        display({WEB: web}, raw=True)
+        display({WEB: _lab_form(shown, given["sliders"], wishes)}, raw=True)
 
     formatters = get_ipython().display_formatter
     formatters.ipython_display_formatter.for_type(Picture, figure)
     formatters.ipython_display_formatter.for_type(Lab, lab)
+
+
+def _web_form(picture: Picture) -> dict[str, Any]:
+    svg, png = (figure_bytes(picture, suffix) for suffix in (".svg", ".png"))
+    files = {"svg": base64.b64encode(svg).decode(), "png": base64.b64encode(png).decode()}
+    return {"alt": picture.description, "inches": picture.get_size_inches().tolist(), **files}
+
+
+def _lab_form(lab: Lab, stops: Any, wishes: Mapping[str, Wish]) -> dict[str, Any]:
+    contents = contents_of(lab)
+    for view in contents.views:
+        view.finish()  # or the picture would depend on whether its timer had run
+    if contents.failed:
+        raise ChpedError("the lab opens on an error; try it with Run All in JupyterLab.")
+    still = contents.still()
+    for text in still.findobj(Text):
+        text.set_text(recording.without_clicks(text.get_text()))
+    still.description = recording.without_clicks(still.description)
+    labels = {getattr(x, "description", "") for x in [*parts(lab), *contents.controls.values()]}
+    web = _web_form(still) | {
+        "lab": True,
+        "labels": sorted(filter(re.compile(r"\w").match, labels)),
+    }
+    stops = with_stops_for(wishes, contents, recording.usual_stops(lab) if stops is None else stops)
+    if contents.views:
+        web["recording"] = recording.as_json(recording.record(contents, stops))
+    slides = {place: lab_for_a_slide(contents, stops, wish) for place, wish in wishes.items()}
+    return web | {"slides": slides}

@@ -1,9 +1,7 @@
 """Markdown as HTML, by nbconvert, with the mathematics typeset now so that no script is needed."""
 
-import re
-from collections.abc import Collection
+from collections.abc import Callable
 from functools import cache
-from typing import Any
 from xml.etree import ElementTree
 
 import ziamath
@@ -16,6 +14,8 @@ EM = 16  # formulas are drawn with an em of this many units, and then sized in e
 
 
 class _Renderer(IPythonRenderer):  # type: ignore[misc]
+    left_out: Callable[[str], object]
+
     def block_math(self, body: str) -> str:
         # Equations that stand side by side may go under one another on a phone.
         parts = (typeset(part, inline=False) for part in body.split(r"\qquad\qquad"))
@@ -27,17 +27,21 @@ class _Renderer(IPythonRenderer):  # type: ignore[misc]
     def latex_environment(self, name: str, body: str) -> str:
         return self.block_math(f"\\begin{{{name}}}{body}\\end{{{name}}}")
 
+    def block_mermaidjs(self, code: str) -> str:
+        self.left_out("a Mermaid diagram, which is shown as its text")
+        return str(self.block_code(code))
 
-def as_html(markdown: str, pages: Collection[str] = (), attachments: Any = None) -> str:
-    """Render a cell. A link to a notebook whose stem is in `pages` leads to its page instead."""
-    renderer = _Renderer(escape=False, attachments=attachments, anchor_link_text="#")
-    html = MarkdownWithMath(renderer=renderer).render(markdown)
-    html = html.replace("<table>", '<div class="wide"><table>')
-    html = html.replace("</table>", "</table></div>")
-    return re.sub(
-        r'href="([^"/]+)\.ipynb',
-        lambda link: f'href="{link[1]}.html' if link[1] in pages else link[0],
-        html,
+    def _embed_image_or_attachment(self, src: str) -> str:
+        return src  # links.py sees to attachments, in Markdown and in HTML alike
+
+
+def as_html(markdown: str, left_out: Callable[[str], object] = lambda _: None) -> str:
+    """Render a cell. `left_out` hears of anything that a page cannot show."""
+    renderer = _Renderer(escape=False, anchor_link_text="#")
+    renderer.left_out = left_out
+    html: str = MarkdownWithMath(renderer=renderer).render(markdown)
+    return html.replace("<table>", '<div class="wide"><table>').replace(
+        "</table>", "</table></div>"
     )
 
 
