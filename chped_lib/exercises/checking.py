@@ -20,10 +20,9 @@ from chped_lib.exercises import (
     lesson_13_your_own_optimiser,
     lesson_14_emissions_and_a_heat_store,
 )
-from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
+from chped_lib.exercises.parts.answers import Judge, NotAttemptedError, WrongAnswerError
 from chped_lib.exercises.parts.choice import Choice
 from chped_lib.exercises.parts.formula import Formula
-from chped_lib.exercises.parts.judges import Judge
 from chped_lib.exercises.parts.quantity import Quantity
 
 EXERCISES = {

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 from chped_lib.exercises.parts.papers_plant import SWAPPED, U2, U3
 
 CORNERS = list(zip(U2.region.power, U2.region.heat, strict=True))
@@ -62,7 +64,6 @@ def _dent(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "inside-u2": Formula(
         U2.region.contains,
-        "power, heat",
         [
             *[(160, 40), (90, 10), (120, 160), (240, 100), (210, 170)],
             *[(215, 200), (150, -5), (150, 0), (-150, 40), (0, 0)],
@@ -71,36 +72,36 @@ EXERCISES: dict[str, Judge] = {
             *seeded(lambda rng: (between(rng, 50, 280), between(rng, -30, 210))),
             *seeded(_beside_an_edge),
         ],
-        "The limits on heat and eq. 7 together describe the whole region.",
-        {
-            SWAPPED: lambda power, heat: U2.region.contains(heat, power),
-            "That tests the box around the region. The limits on power depend on the heat.": (
-                lambda power, heat: 81 <= power <= 247 and 0 <= heat <= 180
+        wrong={
+            (lambda power, heat: U2.region.contains(heat, power)): SWAPPED,
+            (lambda power, heat: 81 <= power <= 247 and 0 <= heat <= 180): (
+                "That tests the box around the region. The limits on power depend on the heat."
             ),
-            "The heat is not tested. Beyond the last corner, np.interp repeats its last value.": (
-                partial(_inside, least=-math.inf, most=math.inf)
+            partial(_inside, least=-math.inf, most=math.inf): (
+                "The heat is not tested. Beyond the last corner, np.interp repeats its last value."
             ),
-            "The heat has a lower limit too.": partial(_inside, least=-math.inf),
-            "The heat has an upper limit too.": partial(_inside, most=math.inf),
-            "135.6 MWth is U3's limit on heat. Look up U2's.": partial(_inside, most=135.6),
-            "Both conditions must hold, so join them with `and`.": (
-                lambda power, heat: 0 <= heat <= 180 or _inside(power, heat, -math.inf, math.inf)
+            partial(_inside, least=-math.inf): "The heat has a lower limit too.",
+            partial(_inside, most=math.inf): "The heat has an upper limit too.",
+            partial(_inside, most=135.6): "135.6 MWth is U3's limit on heat. Look up U2's.",
+            (lambda power, heat: 0 <= heat <= 180 or _inside(power, heat, -math.inf, math.inf)): (
+                "Both conditions must hold, so join them with `and`."
             ),
-            f"{OUTLINE}.": partial(_inside, least=HAIR, most=180 - HAIR, gap=HAIR),
-            f"{OUTLINE} for the power.": partial(_inside, gap=HAIR),
-            f"{OUTLINE} for the heat.": partial(_inside, least=HAIR, most=180 - HAIR),
-            f"{OUTLINE} for the most heat.": partial(_inside, most=180 - HAIR),
-            f"{OUTLINE} for the least heat.": partial(_inside, least=HAIR),
+            partial(_inside, least=HAIR, most=180 - HAIR, gap=HAIR): f"{OUTLINE}.",
+            partial(_inside, gap=HAIR): f"{OUTLINE} for the power.",
+            partial(_inside, least=HAIR, most=180 - HAIR): f"{OUTLINE} for the heat.",
+            partial(_inside, most=180 - HAIR): f"{OUTLINE} for the most heat.",
+            partial(_inside, least=HAIR): f"{OUTLINE} for the least heat.",
         },
-        misshapen="Return one True or False.",
+        shape_hint="Return one True or False.",
+        explanation="The limits on heat and eq. 7 together describe the whole region.",
     ),
     "midpoint": Choice(
         "sometimes not",
-        "A line between two points on either side of corner B can pass below B.",
         {
-            "That is true of U2. Look closely at U3's floor, from A through B to C.": "always",
-            "Take two points close together in the middle of the region.": "never",
+            "always": "That is true of U2. Look closely at U3's floor, from A through B to C.",
+            "never": "Take two points close together in the middle of the region.",
         },
+        explanation="A line between two points on either side of corner B can pass below B.",
         framing="feasible",
     ),
     "deepest-dent": _dent,

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from chped_lib.errors import ChpedError
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 from chped_lib.exercises.parts.papers_plant import CASE_1, PLANT, SWAPPED
 from chped_lib.model.audit import audit
 from chped_lib.model.losses import Losses
@@ -57,40 +59,40 @@ _B = np.array([[4e-4, 1e-4], [1e-4, 2e-4]])
 EXERCISES: dict[str, Judge] = {
     "leftovers": Formula(
         lambda p2, h2, p3, h3: (200 - p2 - p3, 115 - h2 - h3),
-        "p2, h2, p3, h3",
         [
             *[(120, 50, 60, 40), (160, 40, 40, 75), (180, 90, 70, 30)],
             *[(0, 0, 0, 0), (247, 0, 44, 0), (81, 180, 125.8, 135.6)],
             *seeded(lambda rng: tuple(between(rng, 0, most) for most in (250, 180, 130, 140))),
         ],
-        "Two balances fix two of the six numbers, and four are left to choose.",
-        {
-            SWAPPED: lambda p2, h2, p3, h3: (115 - h2 - h3, 200 - p2 - p3),
-            "The signs are reversed: U1 makes the demand less what the others make.": (
-                lambda p2, h2, p3, h3: (p2 + p3 - 200, h2 + h3 - 115)
+        wrong={
+            (lambda p2, h2, p3, h3: (115 - h2 - h3, 200 - p2 - p3)): SWAPPED,
+            (lambda p2, h2, p3, h3: (p2 + p3 - 200, h2 + h3 - 115)): (
+                "The signs are reversed: U1 makes the demand less what the others make."
             ),
-            "U3's output should be taken away too, and not added.": (
-                lambda p2, h2, p3, h3: (200 - p2 + p3, 115 - h2 + h3)
+            (lambda p2, h2, p3, h3: (200 - p2 + p3, 115 - h2 + h3)): (
+                "U3's output should be taken away too, and not added."
             ),
-            "Leave a negative result as it is: it shows that the others make too much.": (
-                lambda p2, h2, p3, h3: (max(200 - p2 - p3, 0), max(115 - h2 - h3, 0))
+            (lambda p2, h2, p3, h3: (max(200 - p2 - p3, 0), max(115 - h2 - h3, 0))): (
+                "Leave a negative result as it is: it shows that the others make too much."
             ),
         },
-        misshapen="Return both p1 and h4.",
+        shape_hint="Return both p1 and h4.",
+        explanation="Two balances fix two of the six numbers, and four are left to choose.",
     ),
     "next-megawatt": Choice(
         "U2",
-        "U2 is inside its region, and has the lowest marginal cost of power of the three.",
         {
-            "U1 is idle for a reason. Compare its 50 $/h with the others' marginal costs.": "U1",
-            "U3 makes as little power as it can, because its MW are dearer than U2's.": "U3",
+            "U1": "U1 is idle for a reason. Compare its 50 $/h with the others' marginal costs.",
+            "U3": "U3 makes as little power as it can, because its MW are dearer than U2's.",
         },
+        explanation=(
+            "U2 is inside its region, and has the lowest marginal cost of power of the three."
+        ),
         framing="unit makes extra mw",
     ),
     "by-hand": _by_hand,
     "network-loss": Formula(
         _loss,
-        "power, B, B0, B00",
         [
             (np.array([100.0, 50]), _B, np.array([0.01, -0.004]), 0.3),
             (np.array([20.0, 210]), _B / 2, np.array([0, 0.02]), 0.1),
@@ -99,20 +101,21 @@ EXERCISES: dict[str, Judge] = {
             (np.array([100.0, 200]), np.array([[0, -1e-4], [-1e-4, 0]]), np.zeros(2), 5.0),
             *seeded(_network),
         ],
-        "You have written eq. 11.",
-        {
-            "Only B's diagonal is used. The double sum also has the terms with i ≠ j.": (
-                lambda p, b, b0, b00: _loss(p, np.diag(np.diag(b)), b0, b00)
+        arguments="power, B, B0, B00",
+        wrong={
+            (lambda p, b, b0, b00: _loss(p, np.diag(np.diag(b)), b0, b00)): (
+                "Only B's diagonal is used. The double sum also has the terms with i ≠ j."
             ),
-            "power * B * power multiplies entry by entry. For a matrix product, use @.": (
-                lambda p, b, b0, b00: (p * b * p).sum() + b0 @ p + b00
+            (lambda p, b, b0, b00: (p * b * p).sum() + b0 @ p + b00): (
+                "power * B * power multiplies entry by entry. For a matrix product, use @."
             ),
-            "The double sum has power on both sides of B.": (
-                lambda p, b, b0, b00: (b @ p).sum() + b0 @ p + b00
+            (lambda p, b, b0, b00: (b @ p).sum() + b0 @ p + b00): (
+                "The double sum has power on both sides of B."
             ),
-            "The sum of B0·P is missing.": lambda p, b, b0, b00: _loss(p, b, 0 * b0, b00),
-            "The constant B00 is missing.": lambda p, b, b0, b00: _loss(p, b, b0, 0),
+            (lambda p, b, b0, b00: _loss(p, b, 0 * b0, b00)): "The sum of B0·P is missing.",
+            (lambda p, b, b0, b00: _loss(p, b, b0, 0)): "The constant B00 is missing.",
         },
-        misshapen="A * multiplies entry by entry, and sums nothing. For each sum, use @.",
+        shape_hint="A * multiplies entry by entry, and sums nothing. For each sum, use @.",
+        explanation="You have written eq. 11.",
     ),
 }

@@ -5,8 +5,16 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_number, call, show, show_inputs
-from chped_lib.exercises.parts.judges import Case, Choice, Judge, seeded
+from chped_lib.exercises.parts.answers import (
+    Judge,
+    WrongAnswerError,
+    as_number,
+    call,
+    show,
+    show_inputs,
+)
+from chped_lib.exercises.parts.cases import Case, seeded
+from chped_lib.exercises.parts.choice import Choice
 from chped_lib.exercises.parts.papers_plant import CASE_1, PLAIN, PLANT, successes
 from chped_lib.exercises.ready_made import new_velocity
 from chped_lib.study.best_known import target_for
@@ -142,11 +150,13 @@ def _speed_limit(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "on-the-best": Choice(
         "flies on",
-        "Both pulls are zero, so the old velocity carries it straight past the best place.",
         {
-            "The pulls are zero there, but eq. 17 has a third term. What is left?": "stops",
-            "It will turn back later. On this step, how long are the two pulls?": "turns back",
+            "stops": "The pulls are zero there, but eq. 17 has a third term. What is left?",
+            "turns back": "It will turn back later. On this step, how long are the two pulls?",
         },
+        explanation=(
+            "Both pulls are zero, so the old velocity carries it straight past the best place."
+        ),
         framing="particle",
     ),
     "new-velocity": _new_velocity,

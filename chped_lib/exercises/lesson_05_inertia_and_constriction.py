@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from chped_lib.errors import ChpedError
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 from chped_lib.exercises.parts.papers_plant import PLAIN, successes
 from chped_lib.study.stability import is_stable, largest_stable_acceleration, on_boundary
 from chped_lib.swarm import equations
@@ -63,63 +65,63 @@ def _way_to_success(w: float, c: float) -> str:
 EXERCISES: dict[str, Judge] = {
     "inertia-weight": Formula(
         inertia_weight,
-        "first, last, iteration, iterations",
         [
             *[(0.9, 0.4, 50, 200), (0.9, 0.4, 200, 200), (1.0, 0.6, 0, 60), (1.0, 0.6, 30, 60)],
             *[(0.2, 0.4, 50, 100), (0.7, 0.7, 10, 100), (1.0, 0.0, 1, 1)],
             *seeded(_schedule),
         ],
-        "You have written eq. 21 as it was meant.",
-        {
-            "That is eq. 21 as printed, which grows without limit.": (
-                lambda first, last, now, _: equations.printed_inertia_weight(first, last, now)
+        wrong={
+            (lambda first, last, now, _: equations.printed_inertia_weight(first, last, now)): (
+                "That is eq. 21 as printed, which grows without limit."
             ),
-            "It runs backwards, from last to first.": (
-                lambda first, last, now, end: inertia_weight(last, first, now, end)
+            (lambda first, last, now, end: inertia_weight(last, first, now, end)): (
+                "It runs backwards, from last to first."
             ),
-            "The iteration is not divided by the number of iterations.": (
-                lambda first, last, now, _: inertia_weight(first, last, now, 1)
+            (lambda first, last, now, _: inertia_weight(first, last, now, 1)): (
+                "The iteration is not divided by the number of iterations."
             ),
-            "A run need not have 200 iterations. Use the number that is passed in.": (
-                lambda first, last, now, _: inertia_weight(first, last, now, 200)
+            (lambda first, last, now, _: inertia_weight(first, last, now, 200)): (
+                "A run need not have 200 iterations. Use the number that is passed in."
             ),
-            "The fall need not be 0.5. Work it out from first and last.": (
-                lambda first, _, now, end: inertia_weight(first, first - 0.5, now, end)
+            (lambda first, _, now, end: inertia_weight(first, first - 0.5, now, end)): (
+                "The fall need not be 0.5. Work it out from first and last."
             ),
-            "It moves away from last. Take (first − last) away, and do not add it.": (
-                lambda first, last, now, end: first + (first - last) * now / end
+            (lambda first, last, now, end: first + (first - last) * now / end): (
+                "It moves away from last. Take (first − last) away, and do not add it."
             ),
         },
+        explanation="You have written eq. 21 as it was meant.",
     ),
     "constriction": Formula(
         equations.constriction,
-        "phi",
         [
             *((phi,) for phi in (4.1, 4.0, 4.5, 6.0, 4.001, 100.0)),
             *seeded(lambda rng: (round(4 + 10 ** rng.uniform(-2, 1.5), 3),)),
         ],
-        "At φ = 4 it is 1, and it falls quickly from there.",
-        {
-            "You have φ² + 4φ, as the paper misprints it. The sign should be a minus.": (
-                equations.printed_constriction
+        wrong={
+            equations.printed_constriction: (
+                "You have φ² + 4φ, as the paper misprints it. The sign should be a minus."
             ),
-            "The absolute value is missing, so the factor is negative.": (
-                lambda phi: -equations.constriction(phi)
+            (lambda phi: -equations.constriction(phi)): (
+                "The absolute value is missing, so the factor is negative."
             ),
-            "The square root is missing.": lambda phi: 2 / abs(2 - phi - (phi**2 - 4 * phi)),
-            "The root should be subtracted, not added.": (
-                lambda phi: 2 / abs(2 - phi + math.sqrt(phi**2 - 4 * phi))
+            (lambda phi: 2 / abs(2 - phi - (phi**2 - 4 * phi))): "The square root is missing.",
+            (lambda phi: 2 / abs(2 - phi + math.sqrt(phi**2 - 4 * phi))): (
+                "The root should be subtracted, not added."
             ),
         },
+        explanation="At φ = 4 it is 1, and it falls quickly from there.",
     ),
     "stable-means-success": Choice(
         "neither",
-        "A stable swarm can stop too soon, and the limits can hold an unstable one together.",
         {
-            "A stable swarm comes to rest. In the right place?": "stable always succeeds",
-            "On the plant, can a particle fly off for ever?": "unstable always fails",
-            "Think of a swarm that settles at once, and of one that has a velocity limit.": "both",
+            "stable always succeeds": "A stable swarm comes to rest. In the right place?",
+            "unstable always fails": "On the plant, can a particle fly off for ever?",
+            "both": "Think of a swarm that settles at once, and of one that has a velocity limit.",
         },
+        explanation=(
+            "A stable swarm can stop too soon, and the limits can hold an unstable one together."
+        ),
         framing="are true",
     ),
     "unstable-winner": _unstable_winner,

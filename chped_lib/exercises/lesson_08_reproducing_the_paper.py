@@ -5,18 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_number
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_number
+from chped_lib.exercises.parts.cases import Case, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
+from chped_lib.exercises.parts.quantity import Quantity
 from chped_lib.study.trials import figures
 
 STUCK = Quantity(
     2,
-    0,
-    "Two runs at 9778.675 among 50 give PSO's mean and deviation to within 0.2 $/h.",
-    {
-        "One stuck run in 50 gives TVIW_PSO's column. PSO's mean is further from its min.": 1,
-        "That is the number of runs that did not stick.": 48,
+    within=0,
+    wrong={
+        1: "One stuck run in 50 gives TVIW_PSO's column. PSO's mean is further from its min.",
+        48: "That is the number of runs that did not stick.",
     },
+    explanation=("Two runs at 9778.675 among 50 give PSO's mean and deviation to within 0.2 $/h."),
 )
 
 
@@ -49,7 +52,6 @@ def _trials_needed(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "four-figures": Formula(
         figures,
-        "costs",
         [
             (np.array([10.0, 10, 10, 14, 31]),),
             (np.array([9257.075, 9778.675]),),
@@ -59,31 +61,35 @@ EXERCISES: dict[str, Judge] = {
             *seeded(_costs),
             (np.array([9257.075] * 49 + [9778.675]),),
         ],
-        "Report the number of infeasible trials beside these, or they flatter the method.",
-        {
-            "That deviation divides by n. The sample deviation divides by n − 1: use ddof=1.": (
-                lambda costs: (*figures(costs)[:3], np.nanstd(costs))
+        wrong={
+            (lambda costs: (*figures(costs)[:3], np.nanstd(costs))): (
+                "That deviation divides by n. The sample deviation divides by n − 1: use ddof=1."
             ),
-            "The last figure is the variance. Take its square root.": (
-                lambda costs: (*figures(costs)[:3], np.nanvar(costs, ddof=1))
+            (lambda costs: (*figures(costs)[:3], np.nanvar(costs, ddof=1))): (
+                "The last figure is the variance. Take its square root."
             ),
-            "An infeasible trial has been counted as costing nothing.": (
-                lambda costs: figures(np.nan_to_num(costs))
+            (lambda costs: figures(np.nan_to_num(costs))): (
+                "An infeasible trial has been counted as costing nothing."
             ),
-            "The second figure is the median. The paper gives the mean.": (
-                lambda costs: (np.nanmin(costs), np.nanmedian(costs), *figures(costs)[2:])
+            (lambda costs: (np.nanmin(costs), np.nanmedian(costs), *figures(costs)[2:])): (
+                "The second figure is the median. The paper gives the mean."
             ),
-            "The order should be the paper's: min, mean, max, deviation.": (
-                lambda costs: np.array(figures(costs))[[0, 2, 1, 3]]
+            (lambda costs: np.array(figures(costs))[[0, 2, 1, 3]]): (
+                "The order should be the paper's: min, mean, max, deviation."
             ),
         },
-        misshapen="Return the minimum, the mean, the maximum and the deviation.",
+        shape_hint="Return the minimum, the mean, the maximum and the deviation.",
+        explanation=(
+            "Report the number of infeasible trials beside these, or they flatter the method."
+        ),
     ),
     "count-the-stuck": _count_the_stuck,
     "does-the-ranking-hold": Choice(
         "it changes",
-        "When a mean rests on a few stuck runs, one more or one fewer can reverse the order.",
-        {"Each mean is set by a few stuck runs. Will there always be as many?": "it holds"},
+        {"it holds": "Each mean is set by a few stuck runs. Will there always be as many?"},
+        explanation=(
+            "When a mean rests on a few stuck runs, one more or one fewer can reverse the order."
+        ),
         framing="ranking",
     ),
     "trials-needed": _trials_needed,

@@ -9,8 +9,10 @@ import numpy as np
 
 from chped_lib.errors import ChpedError
 from chped_lib.exercises.parts import answers
-from chped_lib.exercises.parts.answers import NotAttemptedError, WrongAnswerError
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.answers import Judge, NotAttemptedError, WrongAnswerError
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 from chped_lib.files.plant_file import load_plant
 from chped_lib.study.best_known import target_for
 from chped_lib.study.comparison import SIGNIFICANT, compare
@@ -93,42 +95,41 @@ def _own_rule(answer: Any) -> str:
 EXERCISES: dict[str, Judge] = {
     "nearest-cusp": Formula(
         _cusp,
-        "power, p_min, frequency",
         [
             *[(200, 40, 0.037), (60, 40, 0.037), (115, 20, 0.04)],
             *[(40, 40, 0.037), (0, 0, 0.035), (680, 0, 0.035)],
             *seeded(_valve_unit),
         ],
-        "The library's repair also counts a unit's maximum as a resting place.",
-        {
-            "The cusps are counted from p_min, and not from zero.": (
-                lambda power, _, f: _cusp(power, 0, f)
+        wrong={
+            (lambda power, _, f: _cusp(power, 0, f)): (
+                "The cusps are counted from p_min, and not from zero."
             ),
-            "Count the spacings from p_min: divide (power - p_min), and not power.": (
-                lambda power, low, f: low + _cusp(power, 0, f)
+            (lambda power, low, f: low + _cusp(power, 0, f)): (
+                "Count the spacings from p_min: divide (power - p_min), and not power."
             ),
-            "Count the spacings from p_min, and round to the nearest: // always rounds down.": (
-                lambda power, low, f: low + _cusp(power, 0, f, math.floor)
+            (lambda power, low, f: low + _cusp(power, 0, f, math.floor)): (
+                "Count the spacings from p_min, and round to the nearest: // always rounds down."
             ),
-            "|sin| is zero every π, and not every 2π.": (
-                lambda power, low, f: _cusp(power, low, f / 2)
+            (lambda power, low, f: _cusp(power, low, f / 2)): (
+                "|sin| is zero every π, and not every 2π."
             ),
-            "That is the cusp below. The one above may be nearer.": (
-                partial(_cusp, whole=math.floor)
+            partial(_cusp, whole=math.floor): (
+                "That is the cusp below. The one above may be nearer."
             ),
-            "That is the cusp above. The one below may be nearer.": partial(_cusp, whole=math.ceil),
-            "That is the power itself. Round the number of spacings to a whole number.": (
-                lambda power, *_: power
+            partial(_cusp, whole=math.ceil): "That is the cusp above. The one below may be nearer.",
+            (lambda power, *_: power): (
+                "That is the power itself. Round the number of spacings to a whole number."
             ),
         },
+        explanation="The library's repair also counts a unit's maximum as a resting place.",
     ),
     "cusps-on-five": Choice(
         "it changes nothing",
-        "The plant has no valve unit, so the trials are the very same.",
         {
-            "Which unit of the five-unit plant has a ripple to be snapped to?": "it helps",
-            "Which unit of the five-unit plant would it move?": "it hurts",
+            "it helps": "Which unit of the five-unit plant has a ripple to be snapped to?",
+            "it hurts": "Which unit of the five-unit plant would it move?",
         },
+        explanation="The plant has no valve unit, so the trials are the very same.",
         framing="changes",
     ),
     "own-rule": _own_rule,

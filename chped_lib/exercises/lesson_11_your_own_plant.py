@@ -7,8 +7,10 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.exact.servable import servable_demands
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_number
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_number
+from chped_lib.exercises.parts.cases import Case, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
 
@@ -48,7 +50,6 @@ def _rows(rng: np.random.Generator) -> Case:
 EXERCISES: dict[str, Judge] = {
     "total-bill": Formula(
         lambda costs, hours: np.nansum(costs * hours),
-        "costs, hours",
         [
             (np.array([4000.0, 2000]), np.array([0.25, 0.25])),
             (np.array([1000.0, 3000, 500]), np.array([1, 0.5, 2])),
@@ -57,24 +58,26 @@ EXERCISES: dict[str, Judge] = {
             (np.array([np.nan, np.nan]), np.array([1.0, 2])),
             *seeded(_rows),
         ],
-        "Say how many rows were left out, whenever you quote such a total.",
-        {
-            "A cost is in $ for each hour. Multiply it by the row's hours.": (
-                lambda costs, _: np.nansum(costs)
+        wrong={
+            (lambda costs, _: np.nansum(costs)): (
+                "A cost is in $ for each hour. Multiply it by the row's hours."
             ),
-            "Rows may differ in length, so use each one's own hours.": (
-                lambda costs, hours: np.nansum(costs) * hours[0]
+            (lambda costs, hours: np.nansum(costs) * hours[0]): (
+                "Rows may differ in length, so use each one's own hours."
             ),
         },
-        misshapen="That is each row's bill. Add them up.",
+        shape_hint="That is each row's bill. Add them up.",
+        explanation="Say how many rows were left out, whenever you quote such a total.",
     ),
     "when-it-saves": Choice(
         "winter",
-        "The saving is boiler fuel that need not be burnt, and winter needs the most heat.",
         {
-            "In summer there is little heat to make, so little boiler fuel to save.": "summer",
-            "The saving comes from the heat. Is there as much of it all year?": "the same",
+            "summer": "In summer there is little heat to make, so little boiler fuel to save.",
+            "the same": "The saving comes from the heat. Is there as much of it all year?",
         },
+        explanation=(
+            "The saving is boiler fuel that need not be burnt, and winter needs the most heat."
+        ),
         framing="larger",
     ),
     "room-to-grow": _room_to_grow,

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_numbers
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_numbers
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 from chped_lib.files.plant_file import load_plant
 from chped_lib.functions.classics import rastrigin
 from chped_lib.functions.objective import Objective
@@ -89,55 +91,61 @@ EXERCISES: dict[str, Judge] = {
     "one-swarm-for-both": _one_swarm_for_both,
     "egg-box": Formula(
         _eggs,
-        "point, lowest",
         [*(tuple(np.array(case, dtype=float)) for case in _PLAIN_CASES), *seeded(_two_points)],
-        "Any function of this form can go into an Objective.",
-        {
-            "The bottom has moved the wrong way. Take lowest away from point.": (
-                lambda point, lowest: _eggs(point, -lowest)
+        wrong={
+            (lambda point, lowest: _eggs(point, -lowest)): (
+                "The bottom has moved the wrong way. Take lowest away from point."
             ),
-            "The bottom is still at zero. Measure from lowest.": (
-                lambda point, lowest: _eggs(point, 0 * lowest)
+            (lambda point, lowest: _eggs(point, 0 * lowest)): (
+                "The bottom is still at zero. Measure from lowest."
             ),
-            "The ripples have not moved with the bowl. Put z in the cosine too.": (
-                lambda x, s: np.sum((x - s) ** 2 + 10 * (1 - np.cos(2 * np.pi * x)))
+            (lambda x, s: np.sum((x - s) ** 2 + 10 * (1 - np.cos(2 * np.pi * x)))): (
+                "The ripples have not moved with the bowl. Put z in the cosine too."
             ),
-            "The dips should be 1 apart, so the cosine needs 2 * np.pi * z.": (
-                lambda x, s: _with_ripple(x, s, lambda z: 10 * (1 - np.cos(z)))
+            (lambda x, s: _with_ripple(x, s, lambda z: 10 * (1 - np.cos(z)))): (
+                "The dips should be 1 apart, so the cosine needs 2 * np.pi * z."
             ),
-            "The 2 is missing from the cosine, so the dips are 2 apart.": (
-                lambda x, s: _with_ripple(x, s, lambda z: 10 * (1 - np.cos(np.pi * z)))
+            (lambda x, s: _with_ripple(x, s, lambda z: 10 * (1 - np.cos(np.pi * z)))): (
+                "The 2 is missing from the cosine, so the dips are 2 apart."
             ),
-            "The 10 multiplies the whole of (1 − cos), so it needs brackets.": (
-                lambda x, s: _with_ripple(x, s, lambda z: 10 - np.cos(2 * np.pi * z))
+            (lambda x, s: _with_ripple(x, s, lambda z: 10 - np.cos(2 * np.pi * z))): (
+                "The 10 multiplies the whole of (1 − cos), so it needs brackets."
             ),
-            "Each term needs 10 more, so that the least value is 0.": (
-                lambda x, s: _with_ripple(x, s, lambda z: -10 * np.cos(2 * np.pi * z))
+            (lambda x, s: _with_ripple(x, s, lambda z: -10 * np.cos(2 * np.pi * z))): (
+                "Each term needs 10 more, so that the least value is 0."
             ),
-            "That is the bowl alone. Add the ripples.": lambda x, s: np.sum((x - s) ** 2),
-            "That is the mean of the terms. Take their sum.": lambda x, s: _eggs(x, s) / len(x),
+            (lambda x, s: np.sum((x - s) ** 2)): "That is the bowl alone. Add the ripples.",
+            (lambda x, s: _eggs(x, s) / len(x)): "That is the mean of the terms. Take their sum.",
         },
-        misshapen="You have a term for each variable. Add them up with np.sum.",
+        shape_hint="You have a term for each variable. Add them up with np.sum.",
+        explanation="Any function of this form can go into an Objective.",
     ),
     "in-a-corner": Choice(
         "easier",
-        "A particle that overshoots is stopped at the wall, so the walls lead to the corner.",
         {
-            "Fewer particles start near it, but where does one land if it flies too far?": "harder",
-            "The function is the same. Is a particle's move the same, beside a wall?": "the same",
+            "harder": "Fewer particles start near it, but where does one land if it flies too far?",
+            "the same": "The function is the same. Is a particle's move the same, beside a wall?",
         },
+        explanation=(
+            "A particle that overshoots is stopped at the wall, so the walls lead to the corner."
+        ),
         framing="much",
     ),
     "turn-the-trough": Choice(
         "harder in ten only",
-        "The random numbers are drawn along the axes, and that matters more as the axes multiply.",
         {
-            "The shape is the same, but is the swarm? Which way do the sides of lesson 04's "
-            "rectangle run?": "no change",
-            "With two variables, 20 particles are plenty. Did the curved valley stop them?": (
-                "harder in both"
+            "no change": (
+                "The shape is the same, but is the swarm? Which way do the sides of lesson 04's "
+                "rectangle run?"
+            ),
+            "harder in both": (
+                "With two variables, 20 particles are plenty. Did the curved valley stop them?"
             ),
         },
+        explanation=(
+            "The random numbers are drawn along the axes, and that matters more as the axes "
+            "multiply."
+        ),
         framing="dimensions",
     ),
 }

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_number
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, Quantity, between, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_number
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
+from chped_lib.exercises.parts.quantity import Quantity
 from chped_lib.exercises.ready_made import challenger
 from chped_lib.files.plant_file import load_plant
 from chped_lib.functions.objective import Objective
@@ -79,69 +82,74 @@ _MEMBERS = np.array([[10.0, 20], [50, 60], [34, 48], [30, 40]])
 EXERCISES: dict[str, Judge] = {
     "challenger": Formula(
         _challenger,
-        "member, a, b, c, F, crossed",
         [
             (*_MEMBERS, 0.5, np.array([True, True])),
             (*_MEMBERS, 0.5, np.array([True, False])),
             (*_MEMBERS, 2.0, np.array([False, True])),
             *seeded(_four_members),
         ],
-        "It works unchanged on a whole population, with a row for each member.",
-        {
-            "That steps along c − b. It would search just as well, but we agreed on b − c.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, a, c, b, f, crossed)
+        arguments="member, a, b, c, F, crossed",
+        wrong={
+            (lambda x, a, b, c, f, crossed: _challenger(x, a, c, b, f, crossed)): (
+                "That steps along c − b. It would search just as well, but we agreed on b − c."
             ),
-            "The step starts from a, and not from the member that is challenged.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, x, b, c, f, crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(x, x, b, c, f, crossed)): (
+                "The step starts from a, and not from the member that is challenged."
             ),
-            "That is the step alone. Add it to a.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, 0 * a, b, c, f, crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(x, 0 * a, b, c, f, crossed)): (
+                "That is the step alone. Add it to a."
             ),
-            "F multiplies the whole difference, so b − c needs brackets.": (
-                lambda x, a, b, c, f, crossed: np.where(crossed, a + f * b - c, x)
+            (lambda x, a, b, c, f, crossed: np.where(crossed, a + f * b - c, x)): (
+                "F multiplies the whole difference, so b − c needs brackets."
             ),
-            "F scales only the difference. Leave a as it is.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, f * a, b, c, f, crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(x, f * a, b, c, f, crossed)): (
+                "F scales only the difference. Leave a as it is."
             ),
-            "The step is the difference of b and c, and not their sum.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, a, b, -c, f, crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(x, a, b, -c, f, crossed)): (
+                "The step is the difference of b and c, and not their sum."
             ),
-            "The whole difference is added. Scale it by F.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, a, b, c, 1, crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(x, a, b, c, 1, crossed)): (
+                "The whole difference is added. Scale it by F."
             ),
-            "The two have changed places. Where crossed is True, take the mutant.": (
-                lambda x, a, b, c, f, crossed: _challenger(x, a, b, c, f, ~crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(x, a, b, c, f, ~crossed)): (
+                "The two have changed places. Where crossed is True, take the mutant."
             ),
-            "That is the mutant. Where crossed is False, keep the member's own value.": (
-                lambda x, a, b, c, f, crossed: a + f * (b - c)
+            (lambda x, a, b, c, f, crossed: a + f * (b - c)): (
+                "That is the mutant. Where crossed is False, keep the member's own value."
             ),
-            "Where crossed is False, the value comes from the member, and not from a.": (
-                lambda x, a, b, c, f, crossed: _challenger(a, a, b, c, f, crossed)
+            (lambda x, a, b, c, f, crossed: _challenger(a, a, b, c, f, crossed)): (
+                "Where crossed is False, the value comes from the member, and not from a."
             ),
         },
-        misshapen="Return one value for each variable: np.where(condition, if_true, if_false).",
+        shape_hint="Return one value for each variable: np.where(condition, if_true, if_false).",
+        explanation="It works unchanged on a whole population, with a row for each member.",
     ),
     "keep-the-repair": Choice(
         "less often",
-        "DE's steps are differences between its members, so moving the members changes the steps.",
         {
-            "Its members would all be feasible, but they were scored as feasible already. What "
-            "happens to b − c when both are pushed to the same limit?": "more often",
-            "The scores of this generation are the same. Are the next one's mutants?": "as often",
+            "more often": (
+                "Its members would all be feasible, but they were scored as feasible already. What "
+                "happens to b − c when both are pushed to the same limit?"
+            ),
+            "as often": "The scores of this generation are the same. Are the next one's mutants?",
         },
+        explanation=(
+            "DE's steps are differences between its members, so moving the members changes "
+            "the steps."
+        ),
     ),
     "turn-the-verdict": _turn_the_verdict,
     "count-the-scores": Quantity(
         50 * 8 * 201,
-        0,
-        "That is eight times the swarm's budget, from settings that look the same.",
-        {
-            "That is the swarm's count. SciPy has popsize members for each variable.": 50 * 201,
-            "SciPy has popsize members for each variable, and it scores the start too.": 50 * 200,
-            "Nearly. The starting population is scored too, before generation 1.": 50 * 8 * 200,
-            "The whole starting population is scored, and not one point.": 50 * 8 * 200 + 1,
-            "That is one population. It is scored at the start, and in each generation.": 50 * 8,
-            "Count the variables, and not the units: four powers and four heats.": 50 * 5 * 201,
+        within=0,
+        wrong={
+            50 * 201: "That is the swarm's count. SciPy has popsize members for each variable.",
+            50 * 200: "SciPy has popsize members for each variable, and it scores the start too.",
+            50 * 8 * 200: "Nearly. The starting population is scored too, before generation 1.",
+            50 * 8 * 200 + 1: "The whole starting population is scored, and not one point.",
+            50 * 8: "That is one population. It is scored at the start, and in each generation.",
+            50 * 5 * 201: "Count the variables, and not the units: four powers and four heats.",
         },
+        explanation="That is eight times the swarm's budget, from settings that look the same.",
     ),
 }

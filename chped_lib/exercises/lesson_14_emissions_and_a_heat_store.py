@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from chped_lib.exercises.parts.answers import WrongAnswerError, as_number, as_numbers
-from chped_lib.exercises.parts.judges import Case, Choice, Formula, Judge, between, seeded
+from chped_lib.exercises.parts.answers import Judge, WrongAnswerError, as_number, as_numbers
+from chped_lib.exercises.parts.cases import Case, between, seeded
+from chped_lib.exercises.parts.choice import Choice
+from chped_lib.exercises.parts.formula import Formula
 
 SIZES = range(0, 241, 20)
 BEST_SIZE = 60  # the lesson's tables give this, and a checker must answer at once
@@ -41,82 +43,81 @@ def _an_hour_of_a_tank(rng: np.random.Generator) -> Case:
 EXERCISES: dict[str, Judge] = {
     "cost-per-tonne": Formula(
         lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / (co2 - new_co2),
-        "fuel_before, fuel_after, co2_before, co2_after",
         [(4000, 4600, 55, 45), (4000, 4300, 55, 50), *seeded(_a_cleaner_dispatch)],
-        "It is how steeply the front rises between the two dispatches.",
-        {
-            "The sign is wrong. The tonnes avoided are before less after.": (
-                lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / (new_co2 - co2)
+        arguments="fuel_before, fuel_after, co2_before, co2_after",
+        wrong={
+            (lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / (new_co2 - co2)): (
+                "The sign is wrong. The tonnes avoided are before less after."
             ),
-            "Divide by the tonnes avoided, and not by those still emitted.": (
-                lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / new_co2
+            (lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / new_co2): (
+                "Divide by the tonnes avoided, and not by those still emitted."
             ),
-            "Divide by the tonnes avoided, and not by all that were emitted.": (
-                lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / co2
+            (lambda fuel, new_fuel, co2, new_co2: (new_fuel - fuel) / co2): (
+                "Divide by the tonnes avoided, and not by all that were emitted."
             ),
-            "Count only the extra fuel, and not the whole bill.": (
-                lambda fuel, new_fuel, co2, new_co2: new_fuel / (co2 - new_co2)
+            (lambda fuel, new_fuel, co2, new_co2: new_fuel / (co2 - new_co2)): (
+                "Count only the extra fuel, and not the whole bill."
             ),
-            "That is tonnes for each dollar. Turn it over.": (
-                lambda fuel, new_fuel, co2, new_co2: (co2 - new_co2) / (new_fuel - fuel)
+            (lambda fuel, new_fuel, co2, new_co2: (co2 - new_co2) / (new_fuel - fuel)): (
+                "That is tonnes for each dollar. Turn it over."
             ),
-            "Python divides before it subtracts, so each difference needs brackets.": (
-                lambda fuel, new_fuel, co2, new_co2: new_fuel - fuel / co2 - new_co2
+            (lambda fuel, new_fuel, co2, new_co2: new_fuel - fuel / co2 - new_co2): (
+                "Python divides before it subtracts, so each difference needs brackets."
             ),
-            "That is the extra fuel. Now divide it by the tonnes avoided.": (
-                lambda fuel, new_fuel, co2, new_co2: new_fuel - fuel
+            (lambda fuel, new_fuel, co2, new_co2: new_fuel - fuel): (
+                "That is the extra fuel. Now divide it by the tonnes avoided."
             ),
         },
+        explanation="It is how steeply the front rises between the two dispatches.",
     ),
     "price-on-valves": Choice(
         "jump down",
-        "The best dispatch stays on one cusp, until the price makes another cheaper.",
         {
-            "To slide, the turbine would have to run on top of an arch. Would it?": "slide down",
-            "If a cleaner dispatch won at a low price, could a dirtier one win at a higher?": (
-                "rise at times"
+            "slide down": "To slide, the turbine would have to run on top of an arch. Would it?",
+            "rise at times": (
+                "If a cleaner dispatch won at a low price, could a dirtier one win at a higher?"
             ),
         },
+        explanation="The best dispatch stays on one cusp, until the price makes another cheaper.",
         framing="they",
     ),
     "leaking-tank": Formula(
         lambda level, next_level, loss: next_level - level * (1 - loss),
-        "level, next_level, loss",
         [(50, 60, 0), (50, 50, 0.1), (100, 80, 0.01), (0, 20, 0.01), *seeded(_an_hour_of_a_tank)],
-        "The fuller the tank, the more it loses, so it pays to fill it late.",
-        {
-            "That tank loses nothing. The flow must also make up the loss.": (
-                lambda level, next_level, loss: next_level - level
+        wrong={
+            (lambda level, next_level, loss: next_level - level): (
+                "That tank loses nothing. The flow must also make up the loss."
             ),
-            "The sign is wrong. A flow into the tank is positive.": (
-                lambda level, next_level, loss: level * (1 - loss) - next_level
+            (lambda level, next_level, loss: level * (1 - loss) - next_level): (
+                "The sign is wrong. A flow into the tank is positive."
             ),
-            "That tank gains heat by itself. What is left is level * (1 - loss).": (
-                lambda level, next_level, loss: next_level - level * (1 + loss)
+            (lambda level, next_level, loss: next_level - level * (1 + loss)): (
+                "That tank gains heat by itself. What is left is level * (1 - loss)."
             ),
-            "level * loss is what is lost. Start from what is left.": (
-                lambda level, next_level, loss: next_level - level * loss
+            (lambda level, next_level, loss: next_level - level * loss): (
+                "level * loss is what is lost. Start from what is left."
             ),
-            "The loss is a share of the level, and not a number of MWh.": (
-                lambda level, next_level, loss: next_level - level + loss
+            (lambda level, next_level, loss: next_level - level + loss): (
+                "The loss is a share of the level, and not a number of MWh."
             ),
-            "The loss comes before the flow, so it is a share of level alone.": (
-                lambda level, next_level, loss: next_level / (1 - loss) - level
+            (lambda level, next_level, loss: next_level / (1 - loss) - level): (
+                "The loss comes before the flow, so it is a share of level alone."
             ),
-            "The tank loses a share of what it holds, and not of the flow.": (
-                lambda level, next_level, loss: (next_level - level) * (1 - loss)
+            (lambda level, next_level, loss: (next_level - level) * (1 - loss)): (
+                "The tank loses a share of what it holds, and not of the flow."
             ),
         },
+        explanation="The fuller the tank, the more it loses, so it pays to fill it late.",
     ),
     "tank-in-july": Choice(
         "almost nothing",
-        "With the boiler idle, heat costs nearly the same in every hour.",
         {
-            "It could carry more of the night's heat. But is that heat dear in July?": "more",
-            "In January it replaced the boiler's heat. What would it replace in July?": (
-                "about as much"
+            "more": "It could carry more of the night's heat. But is that heat dear in July?",
+            "about as much": (
+                "In January it replaced the boiler's heat. What would it replace in July?"
             ),
         },
+        explanation="With the boiler idle, heat costs nearly the same in every hour.",
     ),
     "size-the-tank": _size_the_tank,
 }

@@ -9,7 +9,7 @@ from chped_lib.exercises.checking import EXERCISES
 LISTED_MISTAKES = [
     pytest.param(name, hint, wrong, id=f"{name}-{place}")
     for name, judge in EXERCISES.items()
-    for place, (hint, wrong) in enumerate(getattr(judge, "mistakes", {}).items())
+    for place, (wrong, hint) in enumerate(getattr(judge, "wrong", {}).items())
 ]
 
 

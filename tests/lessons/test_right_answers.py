@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 from chped_lib import Demand, load_plant, servable_demands
-from chped_lib.exercises import check
+from chped_lib.exercises import Formula, check
 from chped_lib.exercises.checking import EXERCISES
-from chped_lib.exercises.parts.judges import Formula
 
 FOUR = load_plant("four-unit")
 U2, U3 = FOUR.chp_units

@@ -97,7 +97,7 @@ def use_checkers():
             names, (body, _, last) = {"check": check}, program.rpartition("\n")
             exec(body, names)
             replies.append(eval(last, names))
-        replies += [check(name, x) for x in getattr(EXERCISES[name], "mistakes", {}).values()]
+        replies += [check(name, x) for x in getattr(EXERCISES[name], "wrong", {})]
         report[name] = [(reply.status, reply.message) for reply in replies]
     return report
 

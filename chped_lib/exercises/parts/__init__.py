@@ -1,1 +1,1 @@
-"""What the lessons' exercises share: the kinds of judge, and the reading of an answer."""
+"""What the lessons' exercises share: the kinds of exercise, and the reading of an answer."""

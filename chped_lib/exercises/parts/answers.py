@@ -16,6 +16,7 @@ from chped_lib.errors import shown
 
 LIBRARY = Path(__file__).parents[2]
 MOST_SHOWN = 16  # entries of an array, in a message
+Judge: TypeAlias = Callable[[Any], str]  # returns why an answer is right, or raises to say why not
 Shape: TypeAlias = tuple[int, ...]  # () for one number
 
 
