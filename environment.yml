@@ -4,8 +4,9 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python=3.12  # Binder reads only an exact version, and otherwise starts from one too old
   - anywidget>=0.9.18
+  - beautifulsoup4>=4.13
   - chardet>=7.4.1
   - cloudpickle>=3
   - contourpy>=1.2.1
@@ -13,6 +14,7 @@ dependencies:
   - ipykernel>=6.29,<7
   - ipython>=7.23.1
   - ipywidgets>=8.1.5
+  - jinja2>=3.1
   - joblib>=1.4
   - jupyter_client>=7.4.4
   - jupyterlab>=4.3
@@ -46,10 +48,11 @@ dependencies:
   - pytest>=8.2
   - pytest-xdist>=3.8
   - pyyaml>=6
-  # The kit itself, from this folder, and three packages that conda-forge lacks
+  # The kit itself, from this folder, and the packages that conda-forge lacks or has too old
   - pip
   - pip:
       - --editable .
+      - nbgrader>=0.9.6
       - pyswarms>=1.3
       - sphinx-revealjs>=3.2,<4
       - ziamath>=0.12

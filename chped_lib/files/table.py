@@ -39,8 +39,15 @@ class Page:
     comma_separated: bool
 
 
-def read_page(raw: bytes, sheet: str | None, wanted: str, fits: Callable[[list[str]], bool]) -> Page:
-    """Find the header that `fits`. `wanted` says what that is, and the mend."""
+def read_page(
+    raw: bytes,
+    sheet: str | None,
+    wanted: str,
+    fits: Callable[[list[str]], bool],
+    *,
+    first: bool = False,
+) -> Page:
+    """Find the fullest header that `fits`, or the `first`. `wanted` says what would fit."""
     readings = _readings(raw, sheet)
     tops = {way: _top(read()) for way, read in readings.items()}
     found = [(way, *row) for way, top in tops.items() for row in top if fits(row[1])]
@@ -48,7 +55,7 @@ def read_page(raw: bytes, sheet: str | None, wanted: str, fits: Callable[[list[s
         raise ChpedError(f"{_likely_headings(tops)} It needs {wanted}")
     if len(pages := dict.fromkeys(way for way, _, _ in found if way.startswith("sheet"))) > 1:
         raise ChpedError(f"{' and '.join(pages)} each hold such a table; choose one with sheet=.")
-    way, header_row, names = max(found, key=lambda header: sum(map(bool, header[2])))
+    way, header_row, names = max(found, key=lambda x: (-x[1] * first, sum(map(bool, x[2]))))
     above = [row for row in tops[way] if row[0] < header_row]
     below = (row for row in _tidied(readings[way]()) if row[0] > header_row)
     return Page(above, (header_row, names), below, way == ",")

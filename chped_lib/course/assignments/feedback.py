@@ -1,0 +1,44 @@
+"""One student's page of feedback: a single file, which needs no network."""
+
+import base64
+import io
+
+from chped_lib.course.assignments.key import Key
+from chped_lib.course.assignments.marking import Marked
+from chped_lib.course.assignments.problems import Solved
+from chped_lib.course.assignments.rendering import render
+from chped_lib.exercises.answer_sheet import answer_in_words
+from chped_lib.model.plant import Dispatch, outputs
+from chped_lib.plots import style
+from chped_lib.plots.regions import region_panels
+
+
+def feedback_page(student: str, key: Key, marked: Marked) -> bytes:
+    """Only the tasks that were answered show a right answer, so the others can still come late."""
+    problem, dispatch = key.problems[student], marked.scores.get("dispatch")
+    answer = dispatch and dispatch.answer
+    return render(
+        "feedback.html.j2",
+        student=student,
+        key=key,
+        marked=marked,
+        right=problem.right_answers(),
+        in_words=answer_in_words,
+        picture=_picture(problem.own, Dispatch(**answer)) if answer else "",
+    ).encode(errors="replace")
+
+
+def _picture(own: Solved, dispatch: Dispatch) -> str:
+    """Draw the student's dispatch beside the optimum, as a PNG for a data address."""
+    yours, best = (
+        {u: (h, p) for u, p, h in outputs(own.plant, x)} for x in (dispatch, own.optimum)
+    )
+    figure, panels = region_panels(own.plant, "", costs=False, points={})
+    for unit, axes in panels.items():
+        star, dot = axes.plot(*best[unit], "*", *yours[unit], "o", scalex=False, scaley=False)
+        star.set(label="The optimum", ms=22, color=style.OPTIMUM, mec=style.INK, clip_on=False)
+        dot.set(label="Yours", ms=8, color=style.INK, mec="white", zorder=10)
+        dot.set_clip_on(not axes.viewLim.contains(*yours[unit]))  # whole on an axis; unseen beyond
+    figure.legend(handles=[star, dot], loc="outside lower center", ncols=2, frameon=False)
+    figure.savefig(image := io.BytesIO(), format="png")
+    return base64.b64encode(image.getvalue()).decode()
