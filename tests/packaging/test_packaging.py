@@ -66,7 +66,8 @@ def test_environment_yml_matches_pyproject():
         for line in packages + others
     }
     wanted = {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]}
-    assert named == wanted | {"pip", "scip=10.0", f"python{PROJECT['requires-python']}"}
+    assert named == wanted | {"pip", "scip=10.0", "python=3.12"}  # Binder ignores a python>=
+    assert PROJECT["requires-python"] == ">=3.11"
     assert kit == "--editable ."
     assert conda["channels"] == ["conda-forge", "nodefaults"]
 
