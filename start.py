@@ -2,7 +2,7 @@
 
 python start.py             open your own copy of the lessons
 python start.py --test      run the tests; further arguments go to pytest, such as tests/unit
-python start.py site DIR    run a chped command: lab, site, solve or reproduce
+python start.py site DIR    run a chped command: lab, site, assign, mark, solve or reproduce
 """
 
 import hashlib

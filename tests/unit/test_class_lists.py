@@ -27,6 +27,7 @@ LISTS = {
         "Student,ID,Section,Quiz\n    Points Possible,,,10\nZoë Ash,0012,A,3\nLi Wen,0340,B,\n",
         "utf-8",
     ),
+    "a total row": ("id,name\n0012,Zoë Ash\n0340,Li Wen\nTotal,2\n", "utf-8"),
     "an empty id column": ("Name,ID number,Username\nZoë Ash,,0012\nLi Wen,,0340\n", "utf-8"),
     "two lists joined": ("id,name\n0012,Zoë Ash\nid,name\n0340,Li Wen\n0012,Zoë Ash\n", "utf-8"),
 }

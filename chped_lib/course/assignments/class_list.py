@@ -15,6 +15,7 @@ IDS = (
 )
 FULL_NAMES = ("fullname", "studentname", "name", "student")
 NAME_PARTS = ("firstname", "givenname", "forename", "lastname", "surname", "familyname")
+SUMMARIES = ("total", "totals", "count", "mean", "average")  # in a last row that is no student
 ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 LONGEST = 80  # characters, since an id names a file
 MOST_STUDENTS = 2000
@@ -47,7 +48,7 @@ def read_class_list(path: Path, column: str | None = None, sheet: str | None = N
         notes = [f"The ids are from the column {header[place]!r}."]
         for number, row in rows.items():
             student, name = row[place], " ".join(row[i] for i in name_places).strip()
-            if not student:
+            if not student or student.casefold().rstrip(":") in SUMMARIES:
                 found = ", ".join(filter(None, row))
                 notes.append(f"Row {number} has no id, so it gets no handout: {found!r:.70}")
             elif row != header:
