@@ -14,8 +14,9 @@ from chped_lib.functions.search import FunctionRun
 from chped_lib.labs.parts.controls import close_all
 from chped_lib.labs.parts.lab import Contents, Lab, contents_of
 from chped_lib.labs.parts.run_view import RunView
+from chped_lib.labs.parts.swarm_pictures import picture_of, still_of, title_of
 from chped_lib.plots.showing import task_of
-from chped_lib.solving import Run, describe, with_history
+from chped_lib.solving import Run, with_history
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,7 +34,8 @@ def save(
     """Save a figure, a lab as it now stands, or a run. The end of the path picks the format.
 
     All three save as .svg or .png. A run, or a lab that shows one, also saves as .gif, or as .html
-    that plays with no network. An existing file is replaced only with `overwrite=True`.
+    that plays with no network. A race is saved whole, and a paused lab at its iteration.
+    An existing file is replaced only with `overwrite=True`.
     """
     # Whoever holds a figure has imported matplotlib, and a lab saves as .html without it.
     is_figure = isinstance(thing, getattr(sys.modules.get("matplotlib.figure"), "Figure", ()))
@@ -45,7 +47,7 @@ def save(
     suffix = place.suffix.lower()
     try:
         if isinstance(thing, Lab):
-            content = _lab_bytes(contents_of(thing), suffix, "A particle swarm")
+            content = _lab_bytes(contents_of(thing), suffix)
         elif isinstance(thing, Run | FunctionRun):
             content = _run_bytes(thing, suffix)
         else:
@@ -70,32 +72,30 @@ def figure_bytes(figure: "Figure", suffix: str) -> bytes:
 
 
 def _run_bytes(run: Run | FunctionRun, suffix: str) -> bytes:
-    subject, demand = task_of(run)
-    view = RunView(subject)
+    view = RunView(task_of(run)[0])
     try:
         view.show(with_history(run))
-        title = f"{describe(subject, run.settings)}, for {demand or subject.name}"
-        return _lab_bytes(Contents(view.still, [view]), suffix, title)
+        return _lab_bytes(Contents(view.still, [view]), suffix)
     finally:
         close_all(view.player)
 
 
-def _lab_bytes(lab: Contents, suffix: str, title: str) -> bytes:
+def _lab_bytes(lab: Contents, suffix: str) -> bytes:
     if lab.failed:
         raise ChpedError("the lab is showing an error, so there is nothing to save; press Reset.")
     if suffix in STILL:
-        return figure_bytes(lab.still(), suffix)
+        only_swarms = lab.views and not lab.charts
+        return figure_bytes(still_of(lab.views) if only_swarms else lab.still(), suffix)
     if not lab.views:
         raise ChpedError("this lab has no swarm to play; save it as .svg or .png.")
     if suffix == ".html":
-        return _page(title, recording.record(lab, {}))
-    if len(lab.views) > 1:
-        raise ChpedError("a GIF holds one swarm, and this lab has two; save it as .html.")
+        recorded = recording.record(lab, {})
+        for run in recorded["runs"]:
+            run["flight"] = run["flight"] | {"pausedAt": lab.views[0].paused_at}
+        return _page(title_of(lab.views), recorded)
     from chped_lib.plots.animation import run_as_gif
 
-    (view,) = lab.views
-    assert view.playing
-    return run_as_gif(view.playing, view.panels())
+    return run_as_gif(picture_of(lab.views))
 
 
 def _page(title: str, recorded: recording.Recording) -> bytes:
@@ -110,6 +110,7 @@ body {{ max-width: 1240px; margin: 8px auto; padding: 0 12px; background: white;
 h1 {{ margin: 0 0 6px; font: 600 16px system-ui, sans-serif; color: #1f2430; }}
 {recording.style_sheet()}
 .chped-player[data-layout="full"] .chped-stage {{ --height: clamp(270px, 100vh - 160px, 520px); }}
+.chped-player[data-layout="race"] {{ --taken: 200px; }}
 </style>
 <h1>{escape(title)}</h1>
 <main></main>

@@ -74,9 +74,10 @@ class ConstraintsLab(ChartLab):
             view.fly(Setup(self._demand, settings, values["seed"], PARTICLES, ITERATIONS))
         return ChartRow([], [])
 
-    def _still(self, iteration: int = 6) -> ChartRow:
-        """Each side's first panel, as its player shows it early in the flight."""
-        row = ChartRow([], [])
+    def _still(self, early: int = 6) -> ChartRow:
+        """Each side's first panel, as its player shows it: where paused, or early in the flight."""
+        row, paused_at = ChartRow([], []), self._views[0].paused_at
+        iteration = early if paused_at is None else paused_at
         for side, view in zip(SIDES, self._views, strict=True):
             showing = view.playing
             assert view.run and showing
@@ -94,7 +95,8 @@ class ConstraintsLab(ChartLab):
                 row.charts.append(replace(panel.chart, title=title, marks=marks))
             how = describe(self._plant, view.run.settings)
             row.lines.append(f"{side}: {how}. {view.player.message['text']}")
-        row.lines.append(f"This is iteration {iteration}. A cross is an infeasible particle.")
+        moment = f"This is iteration {iteration}, for {self._demand}."
+        row.lines.append(f"{moment} A cross is an infeasible particle.")
         return row
 
 

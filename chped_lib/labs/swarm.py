@@ -26,6 +26,7 @@ from chped_lib.labs.parts.run_view import RunView, seconds_for
 from chped_lib.labs.parts.setups import ITERATIONS, OPENING, PARTICLES, SCENARIOS, Scenario, Setup
 from chped_lib.labs.parts.swarm_controls import SwarmControls
 from chped_lib.labs.parts.swarm_layout import GROUPS, arrange
+from chped_lib.labs.parts.swarm_pictures import still_of
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import Scale, scale_of
 from chped_lib.plots.views import Subject, View, fitted, views_of
@@ -125,6 +126,7 @@ class SwarmLab(Lab):
     def close(self) -> None:
         if self.comm is not None:
             self._race.hide()
+            self._view.stop()
             if self._shell:
                 self._shell.events.unregister("post_run_cell", self._write_code)
         super().close()
@@ -153,6 +155,9 @@ class SwarmLab(Lab):
             if not racing:
                 self._race.hide()
             self._player.layout.display = "none" if racing else None
+            views = list(self._race.views.values()) if racing else [self._view]
+            still = partial(still_of, views) if racing else self._view.still
+            self._contents = replace(self._contents, still=still, views=views)
             self._send_pins()
         self._write_code()
 

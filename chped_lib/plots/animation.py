@@ -1,24 +1,22 @@
-"""One run as an animated GIF, drawn by matplotlib and written by Pillow."""
+"""A run or a race as an animated GIF, drawn by matplotlib and written by Pillow."""
 
 import io
-from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from chped_lib.plots.panels import Panel
+from chped_lib.plots.race import RacePicture
 from chped_lib.plots.run import RunPicture
-from chped_lib.plots.showing import Showing
 
 MOST_FRAMES = 200
 SMOOTHEST = 3  # frames for each iteration
 FRAME, REST = 70, 1500  # milliseconds for each frame, and for the last
 
 
-def run_as_gif(showing: Showing, panels: Sequence[Panel]) -> bytes:
+def run_as_gif(picture: RunPicture | RacePicture) -> bytes:
     """Return a GIF that repeats for ever. A long run skips some iterations."""
-    picture, last = RunPicture(showing, panels), len(showing.track.positions) - 1
+    last = picture.last
     canvas = FigureCanvasAgg(picture.figure)
     picture.figure.set_dpi(88)
     canvas.draw()  # type: ignore[no-untyped-call]

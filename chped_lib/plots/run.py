@@ -1,7 +1,8 @@
 """One run as a still picture: the swarm on its landscape, and how it closed in."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +29,7 @@ from chped_lib.solving import Run
 from chped_lib.study.best_known import target_of_function
 
 TRAIL = 2  # iterations
+EARLY = 3  # the iteration that a still shows, unless another is asked for
 MARKS: dict[str, dict[str, Any]] = {
     "feasible particle": {"marker": "o", "ms": 7, "mec": "white"},
     "infeasible particle": {"marker": "x", "ms": 7, "mew": 2, "color": style.WRONG},
@@ -82,7 +84,7 @@ def _target(run: Run | FunctionRun, optimum: Optimum | float | None) -> Target:
 def track_figure(showing: Showing, panels: Sequence[Panel], now: int | None = None) -> Picture:
     """Draw any swarm's track, whoever flew it."""
     picture = RunPicture(showing, panels)
-    picture.draw_moment(min(3, len(showing.track.positions) - 1) if now is None else now)
+    picture.draw_moment(min(EARLY, picture.last) if now is None else now)
     return picture.figure
 
 
@@ -90,51 +92,83 @@ class RunPicture:
     """The parts of the picture that stay still. `draw_moment` adds those that move."""
 
     def __init__(self, showing: Showing, panels: Sequence[Panel]) -> None:
-        track, target, title, colour = showing.track, showing.target, showing.title, showing.colour
-        self._showing, words = showing, words_for(showing.subject)
+        self.figure = figure = Picture(11 if len(panels) != 1 else 9, 4.5)
+        self.last = len(showing.track.positions) - 1
+        write_title(figure, showing.title)
+        grid = figure.add_gridspec(2, len(panels) + 1)
+        maps = {x: figure.add_subplot(grid[:, column]) for column, x in enumerate(panels)}
+        above, below = figure.add_subplot(grid[0, -1]), figure.add_subplot(grid[1, -1])
+        self._swarm = swarm = SwarmAxes(showing, maps, above, below)
+        swarm.add_legend(figure)
+        style.dress(above, title=swarm.gap_title)
+        style.dress(below, "Iteration", title=f"Spread, {words_for(showing.subject)['spread']}")
+        beside = f"Beside the swarm: its {swarm.progress}, and its spread."
+        figure.description = f"{showing.title}. {beside}"
+
+    def draw_moment(self, time: float) -> list[Artist]:
+        """Draw the swarm at a time, which may lie between two iterations. Return what was drawn."""
+        return [write_iteration(self.figure, time, self.last), *self._swarm.draw_moment(time)]
+
+
+def write_title(figure: Figure, title: str) -> None:
+    """Write at the top left, and leave room for the iteration."""
+    lines = textwrap.fill(title, round(11 * (figure.get_figwidth() - 2.2)))
+    figure.suptitle(lines, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
+
+
+def write_iteration(figure: Figure, time: float, last: int) -> Artist:
+    look: dict[str, Any] = {"ha": "right", "va": "top", "fontsize": 12, "color": style.MUTED}
+    words = f"Iteration {math.floor(time)} of {last}"
+    return figure.text(0.99, 0.985, words, in_layout=False, **look)
+
+
+class SwarmAxes:
+    """One swarm, drawn on the axes that a picture has for its panels, its gap and its spread."""
+
+    def __init__(
+        self, showing: Showing, panels: Mapping[Panel, Axes], gap: Axes, spread: Axes | None = None
+    ) -> None:
+        track, target, colour = showing.track, showing.target, showing.colour
+        self._showing, self._panels, self._words = showing, panels, words_for(showing.subject)
         usual: dict[str, Any] = {"color": colour, "ls": ""}
         self._looks = {name: usual | look for name, look in MARKS.items()}
-        aim = "optimum" if target.proved else "best known"
-        progress = f"gap to the {aim}" if showing.claims_a_gap else "best value so far"
-        description = f"{title}. Beside the swarm: its {progress}, and its spread."
-        self.figure = figure = Picture(11 if len(panels) != 1 else 9, 4.5, description)
-        figure.suptitle(title, x=0.01, ha="left", fontsize=12, color=style.MUTED, parse_math=False)
-        grid = figure.add_gridspec(2, len(panels) + 1)
-        self._panels = {x: figure.add_subplot(grid[:, column]) for column, x in enumerate(panels)}
-        for panel, axes in self._panels.items():
+        self._aim = "optimum" if target.proved else "best known"
+        self.progress = f"gap to the {self._aim}" if showing.claims_a_gap else "best value so far"
+        self.gap_title = ", ".join(filter(None, [self.progress.capitalize(), self._words["money"]]))
+        for panel, axes in panels.items():
             draw_chart(axes, panel.chart)
-        labels = {name: name for name in MARKS} | {"target": aim if len(showing.stars) else ""}
-        if not showing.demand:
-            labels["feasible particle"] = words["feasible"]
-            labels["infeasible particle"] = "" if track.feasible.all() else words["infeasible"]
-        if panels:
-            keys = [Line2D([], [], label=x, **self._looks[k]) for k, x in labels.items() if x]
-            figure.legend(handles=keys, loc="outside lower left", ncols=4, **LEGEND)
 
-        above, below = figure.add_subplot(grid[0, -1]), figure.add_subplot(grid[1, -1])
         heights = track.best_costs
         if showing.claims_a_gap:
-            heights = _on_log_scale(above, heights - target.cost, target.scale.money)
+            heights = _on_log_scale(gap, heights - target.cost, target.scale.money)
         elif 0 < 1000 * heights[-1] < np.nan_to_num(heights).max():
-            above.set_yscale("log")
-        spreads = _on_log_scale(below, track.spreads, target.scale.output)
-        self._curves, last = [(above, heights), (below, spreads)], len(heights) - 1
+            gap.set_yscale("log")
+        self._curves, last = [(gap, heights)], len(heights) - 1
+        if spread:
+            self._curves.append((spread, _on_log_scale(spread, track.spreads, target.scale.output)))
         for axes, values in self._curves:
             axes.plot(values, color=colour, lw=2.2)
             axes.set(xlim=(0, last), xticks=round_values(0, last, min(last, 5)))
             axes.minorticks_off()
             axes.grid(axis="y", color=style.FAINT)
-        style.dress(above, title=", ".join(filter(None, [progress.capitalize(), words["money"]])))
-        style.dress(below, "Iteration", title=f"Spread, {words['spread']}")
+
+    def add_legend(self, figure: Figure) -> None:
+        showing, words = self._showing, self._words
+        labels = {name: name for name in MARKS}
+        labels["target"] = self._aim if len(showing.stars) else ""
+        if not showing.demand:
+            all_fine = showing.track.feasible.all()
+            labels["feasible particle"] = words["feasible"]
+            labels["infeasible particle"] = "" if all_fine else words["infeasible"]
+        if self._panels:
+            keys = [Line2D([], [], label=x, **self._looks[k]) for k, x in labels.items() if x]
+            figure.legend(handles=keys, loc="outside lower left", ncols=4, **LEGEND)
 
     def draw_moment(self, time: float) -> list[Artist]:
-        """Draw the swarm at a time, which may lie between two iterations. Return what was drawn."""
         showing, step, ahead = self._showing, math.floor(time), math.ceil(time)
         track = showing.track
         recent = showing.rows(track.positions[max(ahead - TRAIL, 0) : ahead + 1])
-        words = f"Iteration {step} of {len(track.positions) - 1}"
-        look: dict[str, Any] = {"ha": "right", "va": "top", "fontsize": 12, "color": style.MUTED}
-        drawn: list[Artist] = [self.figure.text(0.99, 0.985, words, in_layout=False, **look)]
+        drawn: list[Artist] = []
         feasible = track.feasible[round(time)]
         for panel, axes in self._panels.items():
             trails = panel.points(recent)

@@ -39,6 +39,11 @@ class Player(anywidget.AnyWidget):
     pins = traitlets.List(traitlets.Dict()).tag(sync=True)
     message = traitlets.Dict().tag(sync=True)
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.paused_at: int | None = None  # an iteration, which the browser reports
+        self.on_msg(lambda player, said, _: setattr(player, "paused_at", said["pausedAt"]))
+
 
 def pack_scene(
     subject: Subject, views: Sequence[View], bare: Sequence[Panel], layout: str, title: str

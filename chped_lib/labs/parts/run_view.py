@@ -166,7 +166,14 @@ class RunView:
         from chped_lib.plots.run import track_figure
 
         assert self.playing
-        return track_figure(self.playing, self.panels())
+        return track_figure(self.playing, self.panels(), self.paused_at)
+
+    @property
+    def paused_at(self) -> int | None:
+        """The iteration on screen, or None while the swarm is moving."""
+        if self.player.paused_at is None or not self.playing:
+            return None
+        return min(self.player.paused_at, len(self.playing.track.positions) - 1)
 
     def _target(self, run: Run | FunctionRun, others: Trials | None = None) -> Target:
         if isinstance(run, FunctionRun):

@@ -46,6 +46,16 @@ function sendDrags(lab, listen, manager) {
   }, true);
 }
 
+/** Typing replaces a slider's number after one click, and leaving the number enters it. */
+function mindReadouts(lab, listen) {
+  let fresh = null;
+  listen(lab, "pointerdown", ({ target }) => (fresh = target.matches(".widget-readout:not(:focus)") && target), true);
+  listen(lab, "click", ({ target }) => target === fresh && getSelection().selectAllChildren(target));
+  listen(lab, "focusout", ({ target }) => {
+    if (target.matches(".widget-readout")) target.dispatchEvent(new KeyboardEvent("keydown", { keyCode: 13, bubbles: true }));
+  });
+}
+
 /** Keep "More settings" and the swarm on screen together when the cards unfold, or fold again. */
 function followFolding(lab, listen) {
   listen(lab, "click", ({ target }) => {
@@ -80,6 +90,7 @@ export default {
     const placed = new ResizeObserver(() => {
       if (!lab && (lab = el.closest(".chped-lab"))) {
         shareKeys(lab, listen);
+        mindReadouts(lab, listen);
         followFolding(lab, listen);
         sendDrags(lab, listen, model.widget_manager);
       }

@@ -29,8 +29,11 @@ function advance(state, now, speed) {
   }
 }
 
-/** Put a player in `host`. It needs nothing from Jupyter, so a plain web page can use it too. */
-export function createPlayer(host, scene) {
+/**
+ * Put a player in `host`. It needs nothing from Jupyter, so a plain web page can use it too.
+ * `onPause` is told each iteration that it rests at, and null when it plays.
+ */
+export function createPlayer(host, scene, onPause) {
   const page = buildPage(scene);
   const { root } = page;
   const state = {
@@ -39,6 +42,7 @@ export function createPlayer(host, scene) {
     chosen: null, watched: 0, zoomed: false, spots: [],
   };
   let [visible, request, written] = [false, 0, null];
+  let pausedAt;
 
   function drawFrame(now) {
     request = 0;
@@ -62,6 +66,8 @@ export function createPlayer(host, scene) {
   function change(changes) {
     Object.assign(state, changes);
     written = null;
+    const now = state.playing ? null : Math.ceil(state.time);
+    if (now !== pausedAt) onPause?.((pausedAt = now));
     if (visible) request ||= requestAnimationFrame(drawFrame);
   }
 
@@ -84,6 +90,7 @@ export function createPlayer(host, scene) {
       const chosen = flight?.pulls && state.chosen < flight.particles ? state.chosen : null;
       if (flight) root.style.setProperty("--swarm", cssColour(flight.colour));
       (data.rewind ? steer : change)({ flight, time, chosen, scale: data.scale ?? state.scale });
+      if (Number.isInteger(data.pausedAt)) steer({ playing: false, time: data.pausedAt }); // a lab that was saved so
     },
     landscape: (charts) => change({ panels: scene.panels.map((bare, i) => ({ ...bare, ...charts[i] })) }),
     band: (data) => change({ verdict: data.verdict, band: data.gap ? withCurves(data, (rows) => rows.map((row) => unpack(row))) : null }),
@@ -107,7 +114,7 @@ function renderPlayer({ model, el }) {
     if (scene !== model.get("scene")) {
       player?.destroy();
       [scene, changed] = [model.get("scene"), parts];
-      player = createPlayer(el, scene);
+      player = createPlayer(el, scene, (pausedAt) => model.send({ pausedAt }));
     }
     for (const name of changed) player[name](model.get(name));
   }

@@ -1,0 +1,42 @@
+"""Swarms side by side as a still picture: each on its landscape, above its gap."""
+
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.artist import Artist
+
+from chped_lib.plots import style
+from chped_lib.plots.panels import Panel
+from chped_lib.plots.picture import Picture
+from chped_lib.plots.run import SwarmAxes, write_iteration, write_title
+from chped_lib.plots.showing import Showing
+
+
+class RacePicture:
+    """A column for each swarm, all with as many iterations. `draw_moment` adds what moves."""
+
+    def __init__(self, title: str, swarms: Sequence[tuple[Showing, Sequence[Panel]]]) -> None:
+        rows = len(swarms[0][1])
+        self.figure = figure = Picture(12, 3.4 + 3.6 * rows, f"{title}. Under each swarm, its gap.")
+        self.last = len(swarms[0][0].track.positions) - 1
+        write_title(figure, title)
+        heights = [0.01, *[5] * rows, 2]
+        grid = figure.add_gridspec(len(heights), len(swarms), height_ratios=heights)
+        self._swarms, gaps = [], []
+        for column, (showing, panels) in enumerate(swarms):
+            name, *maps, gap = (figure.add_subplot(grid[x, column]) for x in range(len(heights)))
+            look = {"color": showing.colour, "weight": "bold", "parse_math": False}
+            name.set_title(textwrap.fill(showing.title, 30), fontsize=12, **look)
+            name.set_axis_off()
+            self._swarms.append(SwarmAxes(showing, dict(zip(panels, maps, strict=True)), gap))
+            style.dress(gap, "Iteration", title=self._swarms[-1].gap_title)
+            gaps.append(gap)
+        lows, highs = zip(*(gap.get_ylim() for gap in gaps), strict=True)
+        for gap in gaps:
+            gap.set_ylim(min(lows), max(highs))
+        self._swarms[0].add_legend(figure)
+
+    def draw_moment(self, time: float) -> list[Artist]:
+        """Draw every swarm at one time. Return what was drawn."""
+        moving = [artist for swarm in self._swarms for artist in swarm.draw_moment(time)]
+        return [write_iteration(self.figure, time, self.last), *moving]
