@@ -274,7 +274,9 @@ def test_typed_cells_outlive_the_record_and_need_no_heading(term):
     term.mark()
     term.type_in(A, total="7")
     path = term.folder / "marks.csv"
-    path.write_bytes(path.read_bytes().rstrip() + b",ask her,3\r\n")
+    path.write_bytes(
+        path.read_bytes().replace(b"id,name,total", b"ID,Name,Total").rstrip() + b",ask her,3\r\n"
+    )
     (term.folder / ".chped-marks.json").unlink()
     rows = term.mark()
     assert rows[A]["total"] == "7" and {"ask her", "3"} <= set(rows[C].values())

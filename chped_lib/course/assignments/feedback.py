@@ -39,6 +39,8 @@ def _picture(own: Solved, dispatch: Dispatch) -> str:
         star.set(label="The optimum", ms=22, color=style.OPTIMUM, mec=style.INK, clip_on=False)
         dot.set(label="Yours", ms=8, color=style.INK, mec="white", zorder=10)
         dot.set_clip_on(not axes.viewLim.contains(*yours[unit]))  # whole on an axis; unseen beyond
-    figure.legend(handles=[star, dot], loc="outside lower center", ncols=2, frameon=False)
+    figure.legend(handles=[star, dot], loc="lower center", ncols=2, frameon=False, fontsize=13)
+    figure.set_layout_engine(None)  # which would take half of the time of marking
+    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.24, top=0.9, wspace=0.25)
     figure.savefig(image := io.BytesIO(), format="png")
     return base64.b64encode(image.getvalue()).decode()

@@ -15,11 +15,13 @@ from unicodedata import category
 
 from chped_lib.course.assignments.class_list import ROUNDED
 from chped_lib.errors import ChpedError, located
+from chped_lib.exercises.answer_forms import FIELDS
 from chped_lib.files.table import read_page
 from chped_lib.files.text import read_bytes
 from chped_lib.files.writing import save_file
 
 MARKS, RECORD = "marks.csv", ".chped-marks.json"
+HEADINGS = ("id", "name", "total", "out of", *FIELDS, "comment", "note", "written answer", "code")
 # Where a spreadsheet could start a formula: in a new cell, whichever separator it expects.
 FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
 UNSEEN = re.compile(r"[\s'\ufeff\u200b]")
@@ -54,7 +56,7 @@ def open_gradebook(folder: Path, codes: Mapping[str, str]) -> Gradebook:
     with located(str(path)):
         wanted = "its columns id and code; put them back, or rename the file to start afresh."
         # The first, since a student could write something that looks like a header.
-        page = read_page(read_bytes(path), None, wanted, {"id", "code"}.issubset, first=True)
+        page = read_page(read_bytes(path), None, wanted, _is_the_header, first=True)
         rows = [(number, list(map(str, cells))) for number, cells in page.below]
         width = max((len(cells) for _, cells in rows), default=0)
         book = Gradebook(_distinct(page.header[1], width), titles=[row for _, row in page.above])
@@ -125,9 +127,14 @@ def _same(cell: str, text: str) -> bool:
     return any(UNSEEN.sub("", cell) == UNSEEN.sub("", words) for words in spellings)
 
 
+def _is_the_header(row: list[str]) -> bool:
+    return {"id", "code"} <= set(map(str.lower, row))
+
+
 def _distinct(headings: list[str], width: int) -> list[str]:
     """Give a column with no heading, or with a repeated one, a heading of its own."""
     names: list[str] = []
     for place, name in enumerate(headings + [""] * (width - len(headings)), start=1):
+        name = name.lower() if name.lower() in HEADINGS else name
         names.append(name if name and name not in names else f"{name} column {place}".strip())
     return names

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from chped_lib.course.assignments.gradebook import Gradebook, as_number, as_text
+from chped_lib.course.assignments.gradebook import HEADINGS, Gradebook, as_number, as_text
 from chped_lib.course.assignments.key import Key
 from chped_lib.course.assignments.scoring import Score, score
 from chped_lib.course.assignments.submissions import Submission
@@ -65,18 +65,7 @@ def mark_student(student: str, key: Key, submission: Submission, book: Gradebook
     found = book.rows.get(code, {})
     moved = [f"Under {x}: {cell}" for x in ours if (cell := book.typed(code, x, computed[x]))]
     cells = computed | typed | {"comment": found.get("comment", "")}
-    order = [
-        "id",
-        "name",
-        "total",
-        "out of",
-        *key.points,
-        "comment",
-        "note",
-        "written answer",
-        "code",
-    ]
-    row = {heading: cells[heading] for heading in order if heading in cells}
+    row = {heading: cells[heading] for heading in HEADINGS if heading in cells}
     if moved:
         kept = [found[TYPED_OVER]] if found.get(TYPED_OVER) else []
         row[TYPED_OVER] = " | ".join([*kept, *map(as_text, moved)])

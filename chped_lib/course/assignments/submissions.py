@@ -14,7 +14,7 @@ from chped_lib.errors import ChpedError
 from chped_lib.exercises.answer_sheet import FORMAT, MEDIA_TYPE, file_stem
 from chped_lib.files.text import decoded
 
-MOST_BYTES = 20_000_000  # a handout with all of its outputs is well under 1 MB
+MOST_BYTES = 20_000_000  # a handout with all of its outputs is about 1 MB
 NOTHING = "holds no saved answer"
 
 
