@@ -14,7 +14,7 @@ from typing import Any
 
 from chped_lib.display import Table, as_html
 from chped_lib.errors import ChpedError, instance, listed, one_of, whole_number
-from chped_lib.exercises.answer_forms import FIELDS, SLACK, well_formed
+from chped_lib.exercises.answer_forms import FIELDS, SLACK, UNITS, well_formed
 from chped_lib.files.writing import save_file
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
@@ -75,6 +75,7 @@ class AnswerSheet:
             return Receipt("Not attempted.", advice + earlier, record)
         try:
             answer = well_formed(one_of(task, "the task", self._tasks), given, self._budget)
+            cost = self._audited(Dispatch(**answer)) if task == "dispatch" else ""
             now = datetime.now(UTC).isoformat(timespec="microseconds")
             answers = record["answers"] | {task: {"saved": now, "answer": answer}}
             text = json.dumps(record | {"answers": answers}, indent=1, ensure_ascii=False)
@@ -83,16 +84,15 @@ class AnswerSheet:
             return Receipt("Not saved.", f"Mend this: {error}{earlier}", record)
         count = f"{sum(task in answers for task in self._tasks)} of {len(self._tasks)}"
         words = f"It is well formed, and {self._path.name} now holds {count} answers."
-        return Receipt("Saved.", words + self._warning(task, answer), record | {"answers": answers})
+        return Receipt("Saved.", words + cost, record | {"answers": answers})
 
-    def _warning(self, task: str, answer: dict[str, Any]) -> str:
-        if task != "dispatch":
-            return ""
-        report = audit(self._plant, self._demand, Dispatch(**answer), tolerance=SLACK)
-        if report.feasible:
-            return f" The dispatch is feasible, and costs {report.cost:.2f} $/h."
-        broken = " ".join(map(str, report.violations))
-        return f" But the dispatch is NOT FEASIBLE, so it would earn nothing. {broken}"
+    def _audited(self, dispatch: Dispatch) -> str:
+        """An infeasible dispatch earns nothing, so it must not replace one that would."""
+        report = audit(self._plant, self._demand, dispatch, tolerance=SLACK)
+        if not report.feasible:
+            broken = " ".join(map(str, report.violations))
+            raise ChpedError(f"the dispatch is not feasible. {broken}")
+        return f" The dispatch is feasible, and costs {report.cost:.2f} $/h."
 
     def _record(self) -> dict[str, Any]:
         """Read the file afresh, so that what is said to be saved really is."""
@@ -139,13 +139,15 @@ def file_stem(text: str) -> str:
 def answer_in_words(answer: dict[str, Any]) -> str:
     """Write an answer out for a table.
 
-    >>> answer_in_words({"power": [1.0, 2.5], "rule": "U1 limit"})
-    'power: 1, 2.5; rule: U1 limit'
+    >>> answer_in_words({"power": [1.0, 2.5, 3.0, 0.0], "inertia": [0.9, 0.4]})
+    'power: U1 = 1, U2 = 2.5, U3 = 3, U4 = 0; inertia: 0.9 to 0.4'
     """
 
     def words(value: Any) -> str:
+        if isinstance(value, list) and len(value) == len(UNITS):
+            return ", ".join(f"{unit} = {words(x)}" for unit, x in zip(UNITS, value, strict=True))
         if isinstance(value, list):
-            return ", ".join(map(words, value))
+            return " to ".join(dict.fromkeys(map(words, value)))
         return f"{value:.7g}" if isinstance(value, float) else str(value)
 
     return "; ".join(f"{name}: {words(x)}".removeprefix("text: ") for name, x in answer.items())

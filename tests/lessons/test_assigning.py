@@ -120,7 +120,7 @@ def test_a_handout_holds_no_answer_seed_or_secret(original):
         hidden = [*right["cost"]["costs"], round(x.own.plant.cost(x.own.optimum), 2), x.swarm.seed]
         assert not numbers & set(hidden)
         assert not numbers >= set(right["prices"].values())
-        assert str(right["dispatch"]["power"]) not in text and "test" not in text
+        assert str(right["dispatch"]["power"]) not in text and not re.search(r"\btest\b", text)
         assert not any(cell.get("outputs") for cell in cells)
         assert "reveal=False" in text
 

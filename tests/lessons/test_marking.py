@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from support.assignments import Term, chped, set_work
 from support.known import ROOT
 
-from chped_lib import Dispatch, solve
+from chped_lib import solve
+from chped_lib.course.assignments.inbox import MOST_BYTES
 from chped_lib.course.assignments.key import load_key
 from chped_lib.course.assignments.scoring import score
-from chped_lib.course.assignments.submissions import MOST_BYTES
 from chped_lib.exercises.answer_forms import FIELDS
 from chped_lib.exercises.answer_sheet import MEDIA_TYPE
 
@@ -59,7 +59,7 @@ def test_right_answers_earn_full_marks_and_a_missing_student_none(term):
     assert {x: row["total"] for x, row in rows.items()} == {A: "17", B: "0", C: "17"}
     assert [row["note"] for row in rows.values()] == ["", "Missing.", ""]
     assert "50 trials reached" in term.page(A) and "data:image/png" in term.page(C)
-    assert "For full marks" not in term.page(B)
+    assert "Our answer" in term.page(A) and "Our answer" not in term.page(B)
 
 
 def test_part_marks_fall_with_the_gap(term):
@@ -77,8 +77,7 @@ def test_part_marks_fall_with_the_gap(term):
 
 def test_a_cheap_infeasible_dispatch_earns_nothing(term):
     best = term.problems[A].own.optimum
-    short = Dispatch(best.power * 0.99, best.heat)
-    term.hand_in(A, dispatch={"power": short.power, "heat": short.heat})
+    edit(term.hand_in(A), dispatch={"power": list(best.power * 0.99), "heat": list(best.heat)})
     assert term.mark()[A]["dispatch"] == "0"
     assert "too little power" in term.page(A)
 
@@ -89,6 +88,16 @@ def test_each_part_of_an_answer_earns_its_share(term):
     term.hand_in(A, cost=costs(term, A, right=3), rule=rule, prices=prices)
     row = term.mark()[A]
     assert [row[x] for x in ("cost", "rule", "prices", "total")] == ["1.5", "1", "2", "4.5"]
+
+
+def test_the_equation_in_the_feedback_gives_the_prices(term):
+    for problem in term.problems.values():
+        prices = problem.neighbour.prices
+        remark = next(
+            x for x in score("prices", prices, problem).remarks if " so " in x and "×" in x
+        )
+        left = remark.split(" so ")[1].removesuffix(" = 0.").replace("×", "*").replace("−", "-")
+        assert abs(eval(left.replace("price of ", ""), dict(prices))) < 2
 
 
 def test_a_notebook_is_marked_from_its_outputs_and_its_code_is_not_run(term, tmp_path):
@@ -149,17 +158,19 @@ def test_a_classmates_file_earns_nothing_and_cannot_spoil_theirs(term):
 
 
 @pytest.mark.parametrize("desks", ["ab", "ba"])
-def test_of_repeated_files_the_latest_is_marked(term, desks):
-    for desk, right in zip(desks, (4, 1), strict=True):
-        term.hand_in(A, desk, cost=costs(term, A, right))
+def test_of_repeated_files_each_tasks_latest_answer_is_marked(term, desks):
+    term.hand_in(A, desks[0])
+    term.hand_in(A, desks[1], cost=costs(term, A, right=1))
     row = term.mark()[A]
-    assert row["total"] == "0.5" and row["note"].startswith(f"Repeated: {desks[1]}/{A}")
+    assert row["total"] == "15.5" and row["note"].startswith("Repeated. Each task's latest")
 
 
 def test_a_platforms_zip_needs_no_unpacking(term, tmp_path):
     content = term.hand_in(A, cost=costs(term, A)).read_text("utf-8")
+    with zipfile.ZipFile(tmp_path / "own.zip", "w") as own:
+        own.writestr(f"{A}.json", content.encode("utf-16"))
     with zipfile.ZipFile(tmp_path / "all.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(f"Ash_{B}_assignsubmission_file/{A}.json", content.encode("utf-16"))
+        archive.write(tmp_path / "own.zip", f"Ash_{B}_assignsubmission_file/work.zip")
         archive.writestr(f"__MACOSX/._{A}.json", b"\0")
         archive.writestr(f"x/.ipynb_checkpoints/{A}.json", content)
         archive.writestr("ab_7.ipynb", b" " * (MOST_BYTES + 1))
@@ -192,7 +203,7 @@ def test_absurd_settings_are_reported_and_the_rest_is_marked(term, absurd, cause
 
 def test_the_wildest_allowed_answers_are_marked(term):
     swarm = {"inertia": 1000, "cognitive": 1000, "social": 1000, "particles": 2, "iterations": 999}
-    term.hand_in(A, swarm=swarm, dispatch={"power": [1e9] * 4, "heat": [-1e9] * 4})
+    edit(term.hand_in(A, swarm=swarm), dispatch={"power": [1e9] * 4, "heat": [-1e9] * 4})
     assert term.mark()[A]["total"] == "0"
 
 

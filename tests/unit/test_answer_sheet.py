@@ -66,11 +66,12 @@ def test_a_gap_or_a_slip_leaves_the_earlier_answer(sheet, file, again):
     assert saved(file) == {"prices": {"power": 1, "heat": 2}}
 
 
-def test_an_infeasible_dispatch_is_saved_with_a_warning(sheet):
+def test_an_infeasible_dispatch_does_not_replace_a_feasible_one(sheet, file):
     best = {"power": [0, 160, 40, 0], "heat": [0, 40, 75, 0]}
     assert "feasible, and costs 9257.0" in repr(sheet.answer("dispatch", **best))
     short = repr(sheet.answer("dispatch", **best | {"power": [0, 150, 40, 0]}))
-    assert short.startswith("Saved.") and "NOT FEASIBLE" in short and "10 MW too little" in short
+    assert short.startswith("Not saved.") and "10 MW too little" in short
+    assert saved(file) == {"dispatch": best}
 
 
 def test_a_file_that_cannot_be_written_is_not_called_saved(file, plant, demand):

@@ -17,9 +17,9 @@ from chped_lib.progress import progress_bar
 HANDOUTS, RECORD = "handouts", ".chped-assignment.json"
 POINTS = {"cost": 2.0, "rule": 2.0, "dispatch": 5.0, "prices": 4.0, "swarm": 4.0, "judgement": 3.0}
 QUESTION = (
-    "A colleague runs a swarm once on your plant, and reports its cost as the optimum. What would "
-    "you check before you believed that, and what would prove it? Would you run this plant by a "
-    "swarm at all? Answer in about 150 words, with figures from your own work."
+    "A colleague runs a swarm once on a plant like yours, and reports its cost as the optimum. "
+    "What would you check before you believed that, and what would prove it? Would you run such a "
+    "plant by a swarm at all? Answer in about 150 words, with any figures from this notebook."
 )
 
 

@@ -1,12 +1,12 @@
 """One student's row of marks: what the answers earn, and then whatever the lecturer has typed."""
 
+import json
 from dataclasses import dataclass
 
 from chped_lib.course.assignments.gradebook import HEADINGS, Gradebook, as_number, as_text
 from chped_lib.course.assignments.key import Key
 from chped_lib.course.assignments.scoring import Score, score
 from chped_lib.course.assignments.submissions import Submission
-from chped_lib.exercises.answer_sheet import answer_in_words
 
 TYPED_OVER = "typed over"  # takes what was typed in a column that the marker must keep up to date
 LONGEST_NOTE = 2000
@@ -48,7 +48,7 @@ def mark_student(student: str, key: Key, submission: Submission, book: Gradebook
         notes += [f"The {task} answer earns nothing: {result.fault}"] * bool(result.fault)
         enter(task, None if result.share is None else points * result.share, points)
         # The answer that a typed mark was given for is remembered for as long as that mark stands.
-        seen, now = f"{task} answer", answer_in_words(result.answer or {})
+        seen, now = f"{task} answer", json.dumps(result.answer)
         retyped = f"{task} typed" in before and not book.stands(code, task)
         computed[seen] = before.get(seen, now) if task in typed and not retyped else now
         computed |= {f"{task} typed": typed[task]} if task in typed else {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from chped_lib.exercises.answer_forms import SLACK, UNITS, well_formed
 from chped_lib.model.audit import audit
 from chped_lib.model.costs import marginal_costs
 from chped_lib.model.plant import Dispatch, outputs
+from chped_lib.model.polygon import distance_to_edge, edges_of
+from chped_lib.model.units import ChpUnit
 
 COST, AMOUNT, PRICE = 1.0, 0.25, 0.25  # how far out an answer may be
 GAPS = (0.0005, 0.02)  # to the optimum, as a share of it: for all of the points, and for none
@@ -91,11 +94,15 @@ def _prices(answer: dict[str, Any], problem: Assignment) -> tuple[float, list[st
                 f"No limit holds {unit.name}, so its marginal cost, {max(slopes):.2f} $/h, is the "
                 f"price of {unit.kind}."
             )
-        elif "edge" in theirs.limits[unit.name]:
+        elif isinstance(unit, ChpUnit) and "edge" in theirs.limits[unit.name]:
+            edges = edges_of(list(zip(unit.region.power, unit.region.heat, strict=True)))
+            start, end = sorted(min(edges, key=partial(distance_to_edge, (power, heat))))
+            step = np.subtract(end, start)
             remarks.append(
                 f"{unit.name}'s marginal costs are {slopes[0]:.2f} for power and {slopes[1]:.2f} "
-                "for heat. For a step ΔP, ΔH along its edge, "
-                f"({slopes[0]:.2f} − price of power) ΔP + ({slopes[1]:.2f} − price of heat) ΔH = 0."
+                f"for heat. Its edge runs {step[0]:g} MW for {step[1]:g} MWth, so {step[0]:g} × "
+                f"({slopes[0]:.2f} − price of power) + {step[1]:g} × ({slopes[1]:.2f} − price of "
+                "heat) = 0.".replace("+ -", "− ")
             )
     return sum(right.values()) / len(right), remarks
 

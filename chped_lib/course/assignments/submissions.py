@@ -2,20 +2,15 @@
 
 import json
 import re
-import zipfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
-from pathlib import Path, PurePath, PurePosixPath
+from pathlib import Path, PurePath
 from typing import Any
 
+from chped_lib.course.assignments.inbox import files_in
 from chped_lib.errors import ChpedError
 from chped_lib.exercises.answer_sheet import FORMAT, MEDIA_TYPE, file_stem
 from chped_lib.files.text import decoded
-
-MOST_BYTES = 20_000_000  # a handout with all of its outputs is about 1 MB
-NOTHING = "holds no saved answer"
 
 
 @dataclass
@@ -29,8 +24,7 @@ class Submission:
 @dataclass(frozen=True)
 class _Sheet:
     file: PurePath
-    answers: dict[str, Any]
-    saved: str  # when its last answer was given
+    entries: dict[str, dict[str, Any]]  # for each task, its answer and when that was saved
     doubtful: bool  # the file bears another student's id
 
 
@@ -44,10 +38,10 @@ def gather(place: Path, codes: Mapping[str, str]) -> tuple[dict[str, Submission]
     sheets = {student: list[_Sheet]() for student in codes}
     owners, strays = {code: student for student, code in codes.items()}, list[str]()
     named_in = _finder_of_ids(codes)
-    for file, read in _files(place):
+    for file, read in files_in(place):
         named = named_in(file)
         try:
-            code, entries = _contents(file, read)
+            code, entries = _contents(read())
             if code not in owners:
                 raise ChpedError("is from another assignment")
         except ChpedError as error:
@@ -60,30 +54,34 @@ def gather(place: Path, codes: Mapping[str, str]) -> tuple[dict[str, Submission]
         for other in others:
             found[other].notes.append(f"The file {file} is from the handout of {owner}.")
         if not entries:
-            found[owner].notes.append(f"The file {file} {NOTHING}.")
+            found[owner].notes.append(f"The file {file} holds no saved answer.")
             continue
         if owner not in named:
             found[owner].notes.append(f"Renamed: {file} is from this student's handout.")
-        answers = {task: entry["answer"] for task, entry in entries.items()}
-        saved = max(entry["saved"] for entry in entries.values())
-        sheets[owner].append(_Sheet(file, answers, saved, bool(others)))
+        sheets[owner].append(_Sheet(file, entries, bool(others)))
     for student, submission in found.items():
         _choose(submission, sheets[student])
     return found, strays
 
 
 def _choose(submission: Submission, sheets: list[_Sheet]) -> None:
-    """Take the latest, by the times inside, since a download loses the files' own."""
+    """Take each task's latest answer, since a student may have worked on two computers."""
     if not sheets:
         submission.notes.insert(0, "Not marked." if submission.notes else "Missing.")
         return
-    best = max(sheets, key=lambda sheet: (not sheet.doubtful, sheet.saved, len(sheet.answers)))
-    submission.answers = best.answers
-    if others := [sheet for sheet in sheets if sheet is not best]:
-        same = all(sheet.answers == best.answers for sheet in others)
-        files = ", ".join(str(sheet.file) for sheet in others)
-        how = "the same answers are" if same else "other answers are"
-        submission.notes.append(f"Repeated: {best.file} was marked, and {how} in {files}.")
+    used = [sheet for sheet in sheets if not sheet.doubtful] or sheets
+    latest = _latest(pair for sheet in used for pair in sheet.entries.items())
+    submission.answers = {task: entry["answer"] for task, entry in latest.items()}
+    if len(sheets) > 1:
+        files = ", ".join(str(sheet.file) for sheet in used)
+        how = "Each task's latest answer was marked, from"
+        how = "The same answers are in" if all(x.entries == latest for x in sheets) else how
+        submission.notes.append(f"Repeated. {how} {files}.")
+
+
+def _latest(entries: Iterable[tuple[str, dict[str, Any]]]) -> dict[str, dict[str, Any]]:
+    """Go by the times inside, since a download loses the files' own."""
+    return dict(sorted(entries, key=lambda pair: pair[1]["saved"]))
 
 
 def _finder_of_ids(codes: Mapping[str, str]) -> Callable[[PurePath], list[str]]:
@@ -96,46 +94,8 @@ def _finder_of_ids(codes: Mapping[str, str]) -> Callable[[PurePath], list[str]]:
     )
 
 
-def _files(place: Path) -> Iterator[tuple[PurePath, Callable[[], bytes]]]:
-    """Yield each file in a folder or a zip, and those in its zips, with a way to read its start."""
-    if not place.exists():
-        raise ChpedError(f"there is no {place}; name the folder or the zip of submissions.")
-    root = place if place.is_dir() else place.parent
-    for path in sorted(place.rglob("*")) if place.is_dir() else [place]:
-        name = PurePosixPath(path.relative_to(root).as_posix())
-        if not path.is_file() or _hidden(name):
-            continue
-        archive = None
-        with suppress(OSError, zipfile.BadZipFile, ValueError, NotImplementedError):
-            archive = zipfile.ZipFile(path) if path.suffix.lower() == ".zip" else None
-        if not archive:
-            yield name, partial(_start_of, partial(path.open, "rb"))
-            continue
-        with archive:
-            for member in archive.infolist():
-                inner = PurePosixPath(member.filename.replace("\\", "/").lstrip("/"))
-                if not member.is_dir() and not _hidden(inner):
-                    yield name / inner, partial(_start_of, partial(archive.open, member))
-
-
-def _hidden(name: PurePath) -> bool:
-    return any(part.startswith((".", "__MACOSX")) and part != ".." for part in name.parts)
-
-
-def _start_of(opener: Callable[[], Any]) -> bytes:
-    try:
-        with opener() as file:
-            return bytes(file.read(MOST_BYTES + 1))
-    except Exception as error:  # each way of packing a zip has errors of its own
-        raise ChpedError(f"cannot be opened ({error})") from None
-
-
-def _contents(file: PurePath, read: Callable[[], bytes]) -> tuple[str, dict[str, dict[str, Any]]]:
+def _contents(raw: bytes) -> tuple[str, dict[str, dict[str, Any]]]:
     """Return the code of a file's problem, and its latest entry for each task."""
-    if len(raw := read()) > MOST_BYTES:
-        raise ChpedError(f"is too large: the limit is {MOST_BYTES / 1e6:g} MB")
-    if file.suffix.lower() == ".zip":
-        raise ChpedError("is a zip that is damaged or lies inside another; unpack it")
     try:
         document = json.loads(decoded(raw))
         records = list(_in_outputs(document)) if "cells" in document else [document]
@@ -152,7 +112,7 @@ def _contents(file: PurePath, read: Callable[[], bytes]) -> tuple[str, dict[str,
         raise ChpedError("was saved by a newer kit; update yours") from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise ChpedError("is damaged, or is neither a handout nor its answers file") from None
-    return code, dict(sorted(entries, key=lambda pair: pair[1]["saved"]))
+    return code, _latest(entries)
 
 
 def _in_outputs(notebook: dict[str, Any]) -> Iterator[Any]:
