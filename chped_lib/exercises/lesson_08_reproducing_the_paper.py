@@ -19,7 +19,7 @@ STUCK = Quantity(
         1: "One stuck run in 50 gives TVIW_PSO's column. PSO's mean is further from its min.",
         48: "That is the number of runs that did not stick.",
     },
-    explanation=("Two runs at 9778.675 among 50 give PSO's mean and deviation to within 0.2 $/h."),
+    explanation="Two runs at 9778.675 among 50 give PSO's mean and deviation to within 0.2 $/h.",
 )
 
 
