@@ -156,4 +156,6 @@ def _label(lab: Contents, name: str) -> str:
 
 def _words(widget: Any, value: Any) -> str:
     named = {x[1]: x[0] for x in getattr(widget, "options", ()) if isinstance(x, tuple)}
+    if isinstance(value, bool):
+        return "on" if value else "off"
     return str(named.get(value, f"{value:g}" if isinstance(value, float) else value))

@@ -10,6 +10,7 @@ from chped_lib.course.site import prose, running
 from chped_lib.course.site.build import build_site
 
 LAB = "from chped_lib.labs import swarm_lab\nswarm_lab(particles=10, iterations=20)"
+SETS = {"title": "Predict", "show": "player", "set": {"factor": 0.3}}
 SOLUTION = {"tags": ["solution"], "slides": [{"title": "Guess", "answer": "forty-two"}]}
 
 
@@ -80,6 +81,8 @@ def test_a_changed_file_that_is_no_longer_needed_is_not_deleted(tmp_path, source
         (new_code_cell(LAB, metadata={"sliders": {"frist": [1]}}), "Did you mean 'first'"),
         (new_markdown_cell("", metadata={"slides": [{"titel": ""}]}), "Did you mean 'title'"),
         (new_markdown_cell("", metadata={"slides": [{"title": "", "show": "table"}]}), "has none"),
+        (new_code_cell(LAB, metadata={"slides": [SETS | {"set": {"frist": 1}}]}), "mean 'first'"),
+        (new_code_cell("1", metadata={"slides": [SETS]}), "its cell has no lab"),
         (new_markdown_cell("$x^$"), "cannot be typeset"),
     ],
 )

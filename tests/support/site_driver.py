@@ -50,6 +50,6 @@ def each_slide(page, deck):
     page.goto(deck.as_uri())
     page.wait_for_function("Reveal.isReady()")
     for number in range(page.evaluate("Reveal.getTotalSlides()")):
-        page.evaluate("number => Reveal.slide(number, 0, 0)", number)
+        page.evaluate("number => Reveal.slide(number, 0, 9)", number)
         page.evaluate("() => new Promise(r => requestAnimationFrame(() => setTimeout(r, 60)))")
         yield number

@@ -87,6 +87,8 @@ def build_site(
             lessons.append(lesson)
         links = Links(source.absolute(), notebooks, solutions, scratch)
         pages, left_out = _pages(lessons, links)
+        for path in saves.noted(scratch, "old"):
+            report(f"Kept your {path.name}. A link on the site leads to a freshly saved one.")
     files |= pages | {f"notebooks/{name}": content for name, content in links.files.items()}
     _refuse_to_replace(folder, copies, files)
     copies.update(files, prune=True)

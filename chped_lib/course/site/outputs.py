@@ -11,6 +11,7 @@ from nbconvert.filters import strip_ansi
 
 from chped_lib.course.site import prose
 from chped_lib.course.site.kernel import WEB
+from chped_lib.errors import ChpedError
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
@@ -85,11 +86,8 @@ def as_html(output: Any, left_out: Callable[[str], object]) -> str:
             return _printed(json.dumps(content, indent=2, ensure_ascii=False))
         case "text/html":
             return content if is_picture(output) else f'<div class="wide result">{content}</div>'
-        case "text/markdown":
-            return prose.as_html(content, left_out)
-        case "text/latex":
-            lone = re.fullmatch(r"\$(?:\\displaystyle)?([^$]+)\$", content.strip())
-            return prose.as_html(f"$${lone[1]}$$" if lone else content, left_out)
+        case "text/markdown" | "text/latex":
+            return _typeset(content, left_out)
         case _ if kind in PICTURES:
             return _picture(output, kind)
     what = "a live control" if kind == WIDGET else f"an output of type {kind}"
@@ -104,6 +102,16 @@ def data_address(kind: str, content: str) -> str:
             content = content.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
         content = base64.b64encode(content.encode()).decode()
     return f"data:{kind};base64,{''.join(content.split())}"
+
+
+def _typeset(text: str, left_out: Callable[[str], object]) -> str:
+    """A lone formula is displayed. One that code wrote may be beyond the lecturer's mending."""
+    lone = re.fullmatch(r"\$(?:\\displaystyle)?([^$]+)\$", text.strip())
+    try:
+        return prose.as_html(f"$${lone[1]}$$" if lone else text, left_out)
+    except ChpedError as error:
+        left_out(f"{error} It is shown as its text.")
+        return _printed(text)
 
 
 def _picture(output: Any, kind: str) -> str:

@@ -28,8 +28,13 @@ def scratch_folder() -> Iterator[Path]:
         try:
             yield Path(folder)
         finally:
-            for note in Path(folder).glob("*.new"):
-                Path(os.fsdecode(note.read_bytes())).unlink(missing_ok=True)
+            for path in noted(Path(folder), "new"):
+                path.unlink(missing_ok=True)
+
+
+def noted(scratch: Path, kind: str) -> list[Path]:
+    """Return the files that lessons saved: those that were "new", or those that were "old"."""
+    return sorted(Path(os.fsdecode(note.read_bytes())) for note in scratch.glob(f"*.{kind}"))
 
 
 def divert(scratch: Path) -> None:
@@ -43,11 +48,12 @@ def divert(scratch: Path) -> None:
         return place
 
     def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
-        fresh = stand_in(scratch, path)
-        note = fresh.with_suffix(".new")
-        if path in careful and not os.path.lexists(path):
-            note.write_bytes(os.fsencode(path.resolve()))
-        write(fresh if path in careful and not note.exists() else path, chunks)
+        if path in careful:
+            fresh = stand_in(scratch, path)
+            new = not os.path.lexists(path) or fresh.with_suffix(".new").exists()
+            fresh.with_suffix(".new" if new else ".old").write_bytes(os.fsencode(path.resolve()))
+            path = path if new else fresh
+        write(path, chunks)
 
     writing.write_whole = write_whole
     for name, module in list(sys.modules.items()):

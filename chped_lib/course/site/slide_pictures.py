@@ -15,11 +15,13 @@ from chped_lib.export import recording
 from chped_lib.export.saving import figure_bytes
 from chped_lib.labs.parts.controls import Values, put, value_of
 from chped_lib.labs.parts.lab import Contents
+from chped_lib.labs.parts.run_view import RunView
 from chped_lib.plots.picture import Picture
 from chped_lib.plots.run import track_figure
 
 WIDTH, CAPTION_LINE, LETTERS_A_LINE = 1168, 28, 100  # in a slide's pixels
 ZOOMS = (140, 125)  # pixels for each inch of a figure; at 140, type of 11 points is 21 pixels high
+GAP = 10  # pixels that words side by side need between them
 WIDE = 9  # inches; a narrower figure has its caption beside it
 
 
@@ -46,7 +48,7 @@ def for_a_slide(picture: Picture, room: int) -> dict[str, Any]:
             _enlarge(picture, room - CAPTION_LINE * lines)
         return _drawn(picture) | {"caption": caption, "narrow": bool(size[0] < WIDE)}
     finally:
-        picture.set_size_inches(size)
+        picture.set_size_inches(*size)
         if label:
             label.set(visible=True, in_layout=True)
 
@@ -59,7 +61,7 @@ def _enlarge(picture: Picture, room: int) -> None:
             picture.set_size_inches(WIDTH / zoom, room / zoom)
             if _collisions(picture) <= before:
                 return
-    picture.set_size_inches(size)
+    picture.set_size_inches(*size)
 
 
 def _collisions(picture: Picture) -> int:
@@ -78,7 +80,7 @@ def _collisions(picture: Picture) -> int:
     words = [x for x in picture.findobj(Text) if x.get_visible() and x.get_text()]
     boxes = [x.get_window_extent().padded(-1) for x in words if x not in unseen]
     outside = sum(not all(picture.bbox.contains(*at) for at in box.get_points()) for box in boxes)
-    return outside + sum(one.overlaps(other) for one, other in combinations(boxes, 2))
+    return outside + sum(a.padded(GAP, 0).overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def _drawn(picture: Picture) -> dict[str, Any]:
@@ -125,8 +127,9 @@ def lab_for_a_slide(
     for setting in wish.settings or [{}]:
         held |= all(value_of(lab.controls[name]) == x for name, x in setting.items())
         with _set_to(lab, setting):
-            step = {"places": recording.places_of(lab, stops), "result": _result(lab)}
-            steps.append(step | {"words": recording.in_words(lab, setting)})
+            places, words = recording.places_of(lab, stops), recording.in_words(lab, setting)
+            result = " | ".join(map(_result, lab.views))
+            steps.append({"places": places, "words": words, "result": result})
             still = _on_paper(lab, wish)
     return {"still": _drawn(still), "steps": steps, "held": held and wish.predicts}
 
@@ -160,10 +163,7 @@ def _on_paper(lab: Contents, wish: Wish) -> Picture:
     return track_figure(view.playing, view.panels(), last if wish.predicts else None)
 
 
-def _result(lab: Contents) -> str:
-    """Say how the seeds did, or how the one run did if it has no others."""
-    said = [
-        view.player.band.get("verdict") or view.player.message["text"].partition(". ")[0]
-        for view in lab.views
-    ]
-    return " | ".join(words.removesuffix(".") for words in said)
+def _result(view: RunView) -> str:
+    """Say how many seeds reached the optimum, or else how the one run did."""
+    counted = view.playing and view.playing.claims_a_gap and view.player.band.get("verdict")
+    return str(counted or view.player.message["text"].partition(". ")[0]).removesuffix(".")

@@ -48,8 +48,8 @@ class Slide:
     def outputs(self) -> list[Any]:
         if self.quoted or not self.show:
             return []
-        every = [self.only] if self.only else self.cell.get("outputs", ())
-        return [output for output in every if not outputs.is_clutter(output)]
+        every = [self.only] if self.only else self.cell.get("outputs", [])
+        return [output for output in every if not outputs.is_clutter(output)] or every
 
     @property
     def pictures(self) -> list[Any]:
