@@ -71,7 +71,7 @@ def words_of(some_cells):
     shown = []
     for cell in some_cells:
         shown.append(re.sub(r'`"[^`]+"`', "", cell.source))
-        shown += [words for slide in cell.metadata.get("slides", []) for words in slide.values()]
+        shown += [str(x) for slide in cell.metadata.get("slides", []) for x in slide.values()]
         for output in cell.get("outputs", []):
             shown.append(output.get("text") or output.data.get("text/plain", ""))
     return " ".join(" ".join(shown).split())
@@ -84,7 +84,7 @@ def code_of(some_cells):
             continue
         if cell.cell_type == "code":
             yield ast.parse(cell.source)
-        slides = [words for slide in cell.metadata.get("slides", []) for words in slide.values()]
+        slides = [str(x) for slide in cell.metadata.get("slides", []) for x in slide.values()]
         for source in re.findall(r"`+(?:python)?([^`]+)`+", " ".join([cell.source, *slides])):
             try:
                 yield ast.parse(source.strip())

@@ -70,7 +70,8 @@ def test_a_slide_has_notes_and_quotes_only_numbers_from_its_lesson(path):
     slides = [slide for cell in cells(path) for slide in cell.metadata.get("slides", [])]
     assert len(slides) >= 8 and any("answer" in slide for slide in slides)
     for slide in slides:
-        assert slide["notes"] and numbers(" ".join(slide.values())) <= known, slide["title"]
+        words = " ".join(text for key, text in slide.items() if key != "set")
+        assert slide["notes"] and numbers(words) <= known, slide["title"]
 
 
 def test_links_lead_somewhere_and_dollars_are_not_read_as_mathematics(path):

@@ -8,6 +8,7 @@ from bs4 import BeautifulSoup, Tag
 from chped_lib.course.site.outputs import web_forms
 
 ORDERS = re.compile(r"\b(?:Press|Click|Tick|Drag|Choose|Switch to)\b|\b(?:you|and|then) drag\b")
+SETTING = re.compile(r"^Set |\bWhich slider")
 ON_THE_PAGE = "Click a particle"
 
 
@@ -36,9 +37,8 @@ def _note(block: Tag, lab: Any, *, adjacent: bool) -> str:
         missing += [f"{name} at {x}" for x in asked if adjacent and x not in stops]
     if missing:
         return f"{', '.join(dict.fromkeys(missing))}: in the notebook only"
-    possible = [ON_THE_PAGE] * lab["arrows"]
-    possible += [f"{verb} {name}" for name in sliders for verb in ("Drag", "drag")]
-    possible += [f"Drag the Cauchy {name.split()[0]}" for name in sliders]
-    for words in possible:
-        text = text.replace(words, "")
-    return "in the notebook only" if adjacent and ORDERS.search(text) else ""
+    if lab["arrows"]:
+        text = text.replace(ON_THE_PAGE, "")
+    names_a_slider = any(name.startswith(x) for name in sliders for x in bold)
+    cannot = ORDERS.search(text) or (not sliders and SETTING.search(text))
+    return "in the notebook only" if adjacent and cannot and not names_a_slider else ""

@@ -20,8 +20,8 @@ from chped_lib.plots.picture import Picture
 from chped_lib.plots.run import track_figure
 
 WIDTH, CAPTION_LINE, LETTERS_A_LINE = 1168, 28, 100  # in a slide's pixels
-ZOOMS = (140, 125)  # pixels for each inch of a figure; at 140, type of 11 points is 21 pixels high
-GAP = 10  # pixels that words side by side need between them
+ZOOMS = (140, 122)  # pixels for each inch of a figure; at 140, type of 11 points is 21 pixels high
+GAP = 4  # pixels that words side by side need between them
 WIDE = 9  # inches; a narrower figure has its caption beside it
 
 
@@ -65,7 +65,7 @@ def _enlarge(picture: Picture, room: int) -> None:
 
 
 def _collisions(picture: Picture) -> int:
-    """Count the words that overlap others, or that run off the figure."""
+    """Count the words that overlap others or run off the figure, and tables that cover a shape."""
     picture.draw_without_rendering()
     # A figure keeps labels for ticks beyond its axes' ends, which it does not draw.
     unseen = {
@@ -79,8 +79,15 @@ def _collisions(picture: Picture) -> int:
     }
     words = [x for x in picture.findobj(Text) if x.get_visible() and x.get_text()]
     boxes = [x.get_window_extent().padded(-1) for x in words if x not in unseen]
+    shapes = [
+        x.get_transform().transform_path(x.get_path())
+        for axes in picture.axes
+        for x in axes.patches
+    ]
+    tables = [x.get_window_extent() for x in words if x.get_text().count("\n") > 2]
+    covering = sum(shape.intersects_bbox(table) for shape in shapes for table in tables)
     outside = sum(not all(picture.bbox.contains(*at) for at in box.get_points()) for box in boxes)
-    return outside + sum(a.padded(GAP, 0).overlaps(b) for a, b in combinations(boxes, 2))
+    return covering + outside + sum(a.padded(GAP, 0).overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def _drawn(picture: Picture) -> dict[str, Any]:
