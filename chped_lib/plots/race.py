@@ -25,8 +25,8 @@ class RacePicture:
         self._swarms, gaps = [], []
         for column, (showing, panels) in enumerate(swarms):
             name, *maps, gap = (figure.add_subplot(grid[x, column]) for x in range(len(heights)))
-            look = {"color": showing.colour, "weight": "bold", "parse_math": False}
-            name.set_title(textwrap.fill(showing.title, 30), fontsize=12, **look)
+            words = textwrap.fill(showing.title, 90 // len(swarms))
+            name.set_title(words, size=12, color=showing.colour, weight="bold", parse_math=False)
             name.set_axis_off()
             self._swarms.append(SwarmAxes(showing, dict(zip(panels, maps, strict=True)), gap))
             style.dress(gap, "Iteration", title=self._swarms[-1].gap_title)

@@ -179,7 +179,8 @@ class SwarmAxes:
             best = panel.points(showing.rows(track.swarm_best[step]))
             places = points[feasible], points[~feasible], panel.points(showing.stars), best
             for name, at in zip(MARKS, places, strict=True):
-                look = self._looks[name] | {"clip_on": name == "swarm's best", "in_layout": False}
+                look: dict[str, Any] = {"clip_on": name == "swarm's best", "in_layout": False}
+                look = self._looks[name] | look
                 drawn += axes.plot(*np.reshape(at, (-1, 2)).T, zorder=4, **look)
         for axes, values in self._curves:
             drawn.append(axes.axvline(time, color=style.MUTED, lw=1, ls=":"))

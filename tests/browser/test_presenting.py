@@ -25,7 +25,7 @@ def controls_in_the_lessons():
         for place in swarm_labs(path):
             call = ast.parse(cells(path)[place].source).body[-1].value
             given = [ast.unparse(x.value) for x in call.keywords if x.arg == "controls"]
-            chosen.add(given[0] if given else "None")
+            chosen.add(given[0].replace(", 'map'", "") if given else "None")  # Present hides it
     return sorted(chosen)
 
 
@@ -56,7 +56,7 @@ def present(lab):
 def test_every_lab_fits_the_screen_alone_and_in_a_race(run):
     calls = [f"controls={x}" for x in [*controls_in_the_lessons(), list(GROUPS)]]
     calls += ["Objective.classic('rastrigin', dimensions=3)", "load_plant('five-unit')"]
-    assert len(calls) > 8
+    assert len(calls) > 7
     notebook = run("\n".join(f"display(swarm_lab({x}, iterations=10))" for x in calls))
     for number, call in enumerate(calls):
         lab = notebook.page.locator(".chped-lab").nth(number)

@@ -48,11 +48,15 @@ function sendDrags(lab, listen, manager) {
 
 /** Typing replaces a slider's number after one click, and leaving the number enters it. */
 function mindReadouts(lab, listen) {
-  let fresh = null;
+  let [fresh, typedIn] = [null, null];
   listen(lab, "pointerdown", ({ target }) => (fresh = target.matches(".widget-readout:not(:focus)") && target), true);
   listen(lab, "click", ({ target }) => target === fresh && getSelection().selectAllChildren(target));
+  listen(lab, "input", ({ target }) => (typedIn = target.matches(".widget-readout") && target), true);
   listen(lab, "focusout", ({ target }) => {
-    if (target.matches(".widget-readout")) target.dispatchEvent(new KeyboardEvent("keydown", { keyCode: 13, bubbles: true }));
+    if (target !== typedIn) return;
+    typedIn = null;
+    lab.addEventListener("keydown", (event) => event.stopPropagation(), { once: true }); // JupyterLab must not hear it
+    target.dispatchEvent(new KeyboardEvent("keydown", { keyCode: 13, bubbles: true }));
   });
 }
 
