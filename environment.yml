@@ -41,10 +41,10 @@ dependencies:
   - distributed>=2024.8
   - hatchling>=1.27
   - hypothesis>=6.100
+  - nbgrader>=0.9.5
   - nbval>=0.11
   - pandas>=2.2.2
   - playwright-python>=1.49
-  - pymoo>=0.6.1
   - pytest>=8.2
   - pytest-xdist>=3.8
   - pyyaml>=6
@@ -52,7 +52,7 @@ dependencies:
   - pip
   - pip:
       - --editable .
-      - nbgrader>=0.9.6
+      - pymoo>=0.6.1
       - pyswarms>=1.3
       - sphinx-revealjs>=3.2,<4
       - ziamath>=0.12

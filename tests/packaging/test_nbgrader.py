@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -16,6 +17,8 @@ from support.recipes import blocks
 _, GENERATE, MARK = blocks("own-exercises.md", "sh")
 PROGRAMS = {"chped": ["-m", "chped_lib"], "nbgrader": ["-m", "nbgrader"], "python": []}
 LESSON = LESSONS[1]
+OWN_FILE = "from chped_lib.exercises import Quantity\nprice = Quantity({}, 0.01)"
+OWN = "from week_3 import price\nanswer = {}\ncheck(price, answer)"
 WRONG = {
     "u3-cost": "def u3_cost(power, heat):\n    return 1 / 0",
     "heat-and-the-next-megawatt": 'answer = "lower"',
@@ -42,7 +45,7 @@ def submit(course, student, answers, test=None):
         if role.get("grade") and test:
             cell.source = test
         for name, answer in answers.items():
-            if role.get("solution") and f'check("{name}"' in cell.source:
+            if role.get("solution") and re.search(f'check\\("?{name}', cell.source):
                 cell.source = answer
     (folder := course / "submitted" / student / "week1").mkdir(parents=True)
     nbformat.write(notebook, folder / LESSON.name)
@@ -53,7 +56,16 @@ def course(tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
     (folder / "nbgrader_config.py").write_text(CONFIG, encoding="utf-8")
     (folder / "add_tests.py").write_text(ADD_TESTS, encoding="utf-8")
-    follow(GENERATE, folder)
+    copy, *rest = GENERATE.splitlines()
+    follow(copy, folder)
+    (folder / "source/week1").mkdir(parents=True)
+    (folder / "source/week1/week_3.py").write_text(OWN_FILE.format(26.78), encoding="utf-8")
+    path = folder / "homework" / LESSON.name
+    lesson, plain = nbformat.read(path, 4), path.read_bytes()
+    lesson.cells += [nbformat.v4.new_code_cell(OWN.format("..."), metadata={"tags": ["exercise"]})]
+    nbformat.write(lesson, path)
+    follow("\n".join(rest), folder)
+    path.write_bytes(plain)
     return folder
 
 
@@ -73,16 +85,18 @@ def test_the_handout_keeps_each_outline_and_holds_no_solution(course):
 def test_right_wrong_and_empty_submissions_get_their_grades(course):
     right = {exercise.name: exercise.solution for exercise in exercises(LESSON)}
     assert right.keys() == WRONG.keys()
-    submit(course, "007", right)
-    submit(course, "wrong", WRONG, test="pass")
+    assert (course / "release/week1/week_3.py").exists()
+    submit(course, "007", right | {"price": OWN.format(26.78)})
+    submit(course, "wrong", WRONG | {"price": OWN.format(1)}, test="pass")
+    (course / "submitted/wrong/week1/week_3.py").write_text(OWN_FILE.format(1), encoding="utf-8")
     submit(course, "empty", {})
     submit(course, "partly", right | {"u3-cost": "def u3_cost(:"})
     follow(MARK, course)
     with (course / "grades.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     scores = {row["student_id"]: float(row["score"]) for row in rows}
-    assert scores == {"007": 4, "wrong": 0, "empty": 0, "partly": 3}
-    assert {float(row["max_score"]) for row in rows} == {4}
+    assert scores == {"007": 5, "wrong": 0, "empty": 0, "partly": 3}
+    assert {float(row["max_score"]) for row in rows} == {5}
 
 
 def test_every_exercise_of_every_lesson_gets_its_test(course, tmp_path, monkeypatch):
