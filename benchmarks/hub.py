@@ -89,8 +89,10 @@ def trial(hub: Hub) -> Iterator[str]:
         for student in students:
             student.wait_for_cells()
         yield f"All run the lesson, s | {time.monotonic() - began:.0f}"
+        stalled = sum(student.run_again_if_stalled() for student in students)
+        yield f"Browsers that stalled, and ran the lesson again | {stalled}"
         for student in students:
-            student.lab()  # scrolls to it
+            student.go_to_the_lab()
         yield f"Slider to new run, all at once, ms | {delays(students)}"
         yield f"Slider to new run, one student alone, ms | {delays(students[:1])}"
         yield from memory(hub)

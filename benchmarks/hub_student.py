@@ -15,16 +15,16 @@ PATIENCE = 600  # seconds
 MOVE = """(lab, when) => {
   const factor = () => lab.querySelector(".chped-equation > :nth-child(2)").textContent;
   const row = [...lab.querySelectorAll(".widget-slider")].find((x) => x.textContent.includes("TF"));
-  window.moved = new Promise((done) => setTimeout(() => {
-    const before = factor();
-    const key = new KeyboardEvent("keydown", { key: "ArrowLeft", bubbles: true });
-    row.querySelector(".noUi-handle").dispatchEvent(key);
-    (function look() {
-      if (factor() !== before) done(Date.now() - when);
-      else if (Date.now() > when + 60000) done(null);
-      else requestAnimationFrame(look);
-    })();
-  }, when - Date.now()));
+  const [before, handle] = [factor(), row.querySelector(".noUi-handle")];
+  window.moved = (async () => {
+    await new Promise((done) => setTimeout(done, when - Date.now()));
+    handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft", bubbles: true }));
+    while (factor() === before) {
+      if (Date.now() > when + 60000) return null;
+      await new Promise((done) => setTimeout(done, 10));
+    }
+    return Date.now() - when;
+  })();
 }"""
 # For each student's saved lesson: can this kernel open the file, or get it from the hub?
 LOOK_AROUND = """import json, os, requests
@@ -47,6 +47,8 @@ class Student(Notebook):  # type: ignore[misc]
         self.page = browser.new_context(**window).new_page()
         self.page.set_default_timeout(1000 * PATIENCE)
         self.page.on("websocket", self._listen)
+        self.errors: list[str] = []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(hub.address)
         self.page.fill("#username_input", account.name)
         self.page.fill("#password_input", account.password)
@@ -59,6 +61,15 @@ class Student(Notebook):  # type: ignore[misc]
 
     def log_in(self) -> None:
         self.page.locator("#login_submit").evaluate("button => setTimeout(() => button.click())")
+
+    def run_again_if_stalled(self) -> bool:
+        """anywidget gives a widget up for good if the browser takes two seconds to load it."""
+        if stalled := any("Failed to initialize model" in error for error in self.errors):
+            self.run_all()
+        return stalled
+
+    def go_to_the_lab(self) -> None:
+        self.lab().locator(".chped-equation", has_text="TF").wait_for()
 
     def move_slider_at(self, when: float) -> None:
         self.page.locator(".chped-lab").evaluate(MOVE, 1000 * when)
