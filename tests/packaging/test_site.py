@@ -81,7 +81,7 @@ def test_a_changed_file_that_is_no_longer_needed_is_not_deleted(tmp_path, source
         (new_code_cell(LAB, metadata={"sliders": {"frist": [1]}}), "Did you mean 'first'"),
         (new_markdown_cell("", metadata={"slides": [{"titel": ""}]}), "Did you mean 'title'"),
         (new_markdown_cell("", metadata={"slides": [{"title": "", "show": "table"}]}), "has none"),
-        (new_code_cell(LAB, metadata={"slides": [SETS | {"set": {"frist": 1}}]}), "mean 'first'"),
+        (new_code_cell(LAB, metadata={"slides": [SETS | {"set": {"first": "a"}}]}), "first is 'a'"),
         (new_code_cell("1", metadata={"slides": [SETS]}), "its cell has no lab"),
         (new_markdown_cell("$x^$"), "cannot be typeset"),
     ],

@@ -8,7 +8,7 @@ from bs4 import BeautifulSoup, Tag
 from chped_lib.course.site.outputs import web_forms
 
 ORDERS = re.compile(r"\b(?:Press|Click|Tick|Drag|Choose|Switch to)\b|\b(?:you|and|then) drag\b")
-SETTING = re.compile(r"^Set |\bWhich slider")
+SETTING = re.compile(r"^Set |\bWhich slider|\bcan be dragged")
 ON_THE_PAGE = "Click a particle"
 
 

@@ -12,7 +12,13 @@ from IPython.display import display
 from matplotlib.text import Text
 
 from chped_lib.course.site import saves
-from chped_lib.course.site.slide_pictures import Wish, for_a_slide, lab_for_a_slide, with_stops_for
+from chped_lib.course.site.slide_pictures import (
+    Wish,
+    checked,
+    for_a_slide,
+    lab_for_a_slide,
+    with_stops_for,
+)
 from chped_lib.errors import ChpedError
 from chped_lib.export import recording
 from chped_lib.export.saving import figure_bytes
@@ -75,6 +81,7 @@ def _lab_form(lab: Lab, stops: Any, wishes: Mapping[str, Wish]) -> dict[str, Any
         "lab": True,
         "labels": sorted(filter(re.compile(r"\w").match, labels)),
     }
+    wishes = {place: checked(wish, contents) for place, wish in wishes.items()}
     stops = with_stops_for(wishes, contents, recording.usual_stops(lab) if stops is None else stops)
     if contents.views:
         web["recording"] = recording.as_json(recording.record(contents, stops))

@@ -1,5 +1,6 @@
 """Markdown as HTML, by nbconvert, with the mathematics typeset now so that no script is needed."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from xml.etree import ElementTree
@@ -11,6 +12,12 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from chped_lib.errors import ChpedError
 
 EM = 16  # formulas are drawn with an em of this many units, and then sized in ems
+PHONE = 20  # ems: a wider formula is given to a phone in pieces
+TOKENS = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
+OPENING, CLOSING = ("{", r"\left", r"\begin"), ("}", r"\right", r"\end")
+BINDING = ("^", "_", ":", "<", ">", r"\not")  # these hold on to the sign after them
+INDIVISIBLE = re.compile(r"\\(?:over|atop|choose|color)\b|\\\\")
+BREAKS = ("+", "=", r"\approx", r"\quad", r"\qquad")
 
 
 class _Renderer(IPythonRenderer):  # type: ignore[misc]
@@ -18,7 +25,7 @@ class _Renderer(IPythonRenderer):  # type: ignore[misc]
 
     def block_math(self, body: str) -> str:
         # Equations that stand side by side may go under one another on a phone.
-        parts = (typeset(part, inline=False) for part in body.split(r"\qquad\qquad"))
+        parts = (_displayed(part) for part in body.split(r"\qquad\qquad"))
         return f'<span class="equation">{"".join(parts)}</span>'
 
     def inline_math(self, body: str) -> str:
@@ -43,6 +50,30 @@ def as_html(markdown: str, left_out: Callable[[str], object] = lambda _: None) -
     return html.replace("<table>", '<div class="wide"><table>').replace(
         "</table>", "</table></div>"
     )
+
+
+def _displayed(tex: str) -> str:
+    whole = typeset(tex, inline=False)
+    width = float(re.findall(r"width:([\d.]+)em", whole)[0])
+    if width <= PHONE or INDIVISIBLE.search(tex) or len(pieces := _pieces(tex)) < 2:
+        return whole
+    drawn = "".join(typeset(re.sub(r"^\+", r"+\\:", piece), inline=False) for piece in pieces)
+    return f'<span class="whole">{whole}</span><span class="pieces">{drawn}</span>'
+
+
+def _pieces(tex: str) -> list[str]:
+    r"""Cut a formula wherever a line may end.
+
+    >>> _pieces(r"a = \frac{b + c}{2} + x^+")
+    ['a', '= \\frac{b + c}{2}', '+ x^+']
+    """
+    pieces, depth, last = [""], 0, ""
+    for token in TOKENS.findall(tex):
+        if token in BREAKS and not depth and last not in BINDING:
+            pieces.append("")
+        pieces[-1] += "" if token.endswith("quad") and not depth else token
+        depth, last = depth + (token in OPENING) - (token in CLOSING), token.strip() or last
+    return [piece.strip() for piece in pieces if re.sub(r"\\[,;: ]|\s", "", piece)]
 
 
 @cache

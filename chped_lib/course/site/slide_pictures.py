@@ -4,13 +4,13 @@ import base64
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
 from matplotlib.text import Text
 
-from chped_lib.errors import ChpedError, instance, listed, one_of
+from chped_lib.errors import ChpedError, instance, listed, number, one_of
 from chped_lib.export import recording
 from chped_lib.export.saving import figure_bytes
 from chped_lib.labs.parts.controls import Values, put, value_of
@@ -95,6 +95,26 @@ def _drawn(picture: Picture) -> dict[str, Any]:
     return {"svg": svg, "alt": picture.description, "inches": picture.get_size_inches().tolist()}
 
 
+def checked(wish: Wish, lab: Contents) -> Wish:
+    """Return a wish whose settings the lab's controls can take. A menu takes its entries' words."""
+
+    def value(name: str, given: Any) -> Any:
+        one_of(name, "in a slide's set, the control", lab.controls)
+        widget, what = lab.controls[name], f"in a slide's set, {name}"
+        if isinstance(widget.value, bool):
+            instance(given, what, bool, "true or false")
+        elif isinstance(widget.value, int | float):
+            number(given, what)
+        elif hasattr(widget, "options"):
+            menu = dict(x if isinstance(x, tuple) else (x, x) for x in widget.options)
+            if given not in menu.values():
+                one_of(given, what, menu)
+                return menu[given]
+        return given
+
+    return replace(wish, settings=[{k: value(k, x) for k, x in s.items()} for s in wish.settings])
+
+
 def with_stops_for(
     wishes: Mapping[str, Wish], lab: Contents, stops: Mapping[str, Sequence[Any]]
 ) -> dict[str, list[Any]]:
@@ -103,7 +123,6 @@ def with_stops_for(
     every = {name: list(listed(each, f"the stops of {name}")) for name, each in stops.items()}
     for setting in (setting for wish in wishes.values() for setting in wish.settings):
         for name, value in setting.items():
-            one_of(name, "in a slide's set, the control", lab.controls)
             each = every.setdefault(name, [])
             each += [
                 x for x in dict.fromkeys([value_of(lab.controls[name]), value]) if x not in each
