@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from support.jupyterlab_driver import picture, wait_for
 from support.lesson_cells import LESSONS, cells, tags
+from support.own_lesson import write_lessons
 from support.site_driver import SLIDE_FAULTS, each_slide, offline_page
 
 from chped_lib import solve
@@ -16,11 +17,22 @@ from chped_lib.cli import main
 from chped_lib.export import save
 
 STEMS = [path.stem for path in LESSONS]
+ORDER = re.compile(r"\b(Press|Tick|Click (a dot|either|the)|Drag (it|the point|the demand)) ")
 PROSE_WITHOUT_CODE = """() => {
   const main = document.querySelector("main").cloneNode(true);
   for (const node of main.querySelectorAll("pre, code, .math, .chped-recording")) node.remove();
   return main.textContent;
 }"""
+# Formulas that pass the edge of the screen or of a box that clips them, or are too small to read.
+CUT_FORMULAS = """() => [...document.querySelectorAll(".math > svg, .chped-equation > span")]
+  .filter((node) => {
+    const box = node.getBoundingClientRect();
+    const clip = node.closest(".equation, .chped-equation, main").getBoundingClientRect();
+    const em = node.viewBox ? 16 * box.width / node.viewBox.baseVal.width : 16;
+    if (!box.width || node.closest("table")) return false;  // a wide table scrolls
+    return box.left < clip.left - 1 || box.right > clip.right + 1 || box.bottom > clip.bottom + 1
+      || (em < 10 && node.closest(".equation"));
+  }).map((node) => node.parentNode.textContent)"""
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +64,14 @@ def test_a_page_is_whole_light_and_fits_a_phone(browser, site, stem):
         assert page.locator("details[open]").count() == 0
         page.eval_on_selector_all("main details", "all => all.forEach(node => node.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+        for player in page.locator(".chped-player[data-layout=full]").all():
+            player.scroll_into_view_if_needed()  # it writes its equation once it is seen
+            expect(player.locator(".chped-equation")).to_contain_text("correction")
+        assert page.evaluate(CUT_FORMULAS) == []
+        for order in page.locator("main :is(p, li)", has_text=ORDER).all():
+            expect(order).to_contain_text("in the notebook only")
+        figures = [file for file, _ in loaded if file.endswith((".svg", ".js"))]
+        assert not [file for file in figures if b"Click a dot" in (site / file).read_bytes()]
         prose = page.evaluate(PROSE_WITHOUT_CODE)
         assert not re.search(r"\\[a-z]|\$\$|\$\w+\$|Run All|\*\*", prose)
         if stem in STEMS:
@@ -112,6 +132,128 @@ def test_a_prediction_is_answered_on_the_next_step_even_after_a_drag(browser, si
         page.wait_for_function("document.activeElement === document.body")
         page.keyboard.press("PageDown")
         expect(slide.locator(".answer")).to_be_visible()
+
+
+CUSPS = "Score valve units at their cusps"
+# Words of a slide's title; what its sliders then read; and what the screen and the paper both say.
+PLAYED = {
+    "with TF at 0.3": ({"TF": "0.3", "Last IW": "0.6"}, r"\b[0-3] of 20"),
+    "with Last IW at 1.2": ({"Last IW": "1.2", "TF": "0.9"}, "of 20"),
+    "with a speed limit": ({}, "did not gather"),
+    "n1 = 0 or n2 = 0": ({"n2": "0", "n1": "2.05"}, "n1 = 0.*of 20.*n2 = 0.*of 20"),
+    "with First IW at 0.2": ({"First IW": "0.2"}, r"\b[0-5] of 20"),
+    "a true Cauchy term": ({"Angle ÷ π": "1"}, r"= 0.25.*(1[5-9]|20) of 20.*= 1.*\b\d of 20"),
+    "good slack units": ({"Left handling": "slack: P1 and H4"}, r"\b[0-5] of 20"),
+    "when it goes wrong": ({"Seed": "3"}, "of 20"),
+    "the ring or the cusps": ({CUSPS: "on", "Ring of neighbours": "off"}, "= on.*= on"),
+    "on a bowl": ({"First IW": "0.2", "Last IW": "0.2"}, "(1[5-9]|20) of 20"),
+    "good in a valley": ({"First IW": "0.2", "Last IW": "0.2"}, "of 20"),
+    "a swarm of 5": ({"Particles": "5"}, "of 20"),
+    "more inertia, or less": ({"First IW": "0.5", "Last IW": "0.5"}, "= 0.9.*= 0.5"),
+    "will more particles help": ({"Particles": "60"}, r"\b[0-2] of 20"),
+    "do the seeds agree": ({"Seed": "1"}, r"28\.[67].*28\.5"),
+    "which F finds": ({"F": "1.5"}, "(No particle of this swarm was ever feasible.*){3}"),
+    "short steps or long": ({"F": "0.8"}, "F = 0.3.*F = 0.8"),
+    "the dip at 18:00": ({}, r"\b0 of 20"),
+}
+# For a lab with no swarm: what its picture says only once the answer is there.
+STILL = {
+    "make most heat": "at 215 MW, the heat may run from 0.0 to 180.0",
+    "which units will be idle": "That is the proved optimum",
+    "the price of heat go": "400 MWth",
+    "which unit comes last": "170 MWth",
+    "is heat dearer": "At 70 MW",
+}
+
+
+def predictions_with_a_lab():
+    for path in LESSONS:
+        slides = [(c, slide) for c in cells(path) for slide in c.metadata.get("slides", [])]
+        for number, (cell, slide) in enumerate(slides, start=1):
+            if "answer" in slide and "show" in slide and "_lab(" in cell.source:
+                yield pytest.param(
+                    path.stem, number, slide["title"], id=f"{path.stem[:2]}/{number}"
+                )
+
+
+@pytest.mark.parametrize(("stem", "number", "title"), list(predictions_with_a_lab()))
+def test_an_answer_stands_under_the_setting_in_question(browser, site, stem, number, title):
+    (key,) = [key for key in PLAYED | STILL if key in title]
+    readings, words = PLAYED.get(key) or ({}, re.escape(STILL[key]))
+    with offline_page(browser) as page:
+        page.goto(f"{(site / f'{stem}.slides.html').as_uri()}#/{number}")
+        slide = page.locator("section.present")
+
+        def says():
+            return re.search(words, " ".join(slide.inner_text().split()))
+
+        def sliders():
+            every = slide.locator(".chped-stops input").all()
+            return {x.get_attribute("aria-label"): x.get_attribute("aria-valuetext") for x in every}
+
+        expect(slide.locator("h2")).to_have_text(title)
+        opening = sliders()
+        if not readings:
+            if key in PLAYED:
+                expect(slide.locator(".chped-message")).to_contain_text("on the next step")
+            assert not says()
+        for steps in range(1, 5):
+            page.keyboard.press("PageDown")
+            if slide.locator(".answer.visible").count():
+                break
+        wait_for(says, "the answer's setting", 60)
+        assert readings.items() <= sliders().items()
+        for _ in range(steps):
+            page.keyboard.press("PageUp")
+        assert sliders() == opening
+
+        page.emulate_media(media="print")
+        wait_for(says, "the same on paper", 60)
+        for label, reading in list(readings.items())[:1]:
+            expect(slide.locator(".steps")).to_contain_text(f"{label} = {reading}")
+        (shown,) = slide.locator("img:visible").all()
+        assert shown.get_attribute("src").endswith("-still.svg")
+
+
+def test_swarms_side_by_side_are_named_for_their_settings(browser, site):
+    with offline_page(browser) as page:
+        page.goto((site / f"{STEMS[7]}.html").as_uri())
+        names = page.locator(".chped-swarm-name")
+        expect(names).to_contain_text(["a penalty of 10 ", "slack in U2's power"])
+        page.get_by_label("Left handling").fill("1")
+        expect(names.first).to_have_text("TVIW_PSO with slack in U1's power and U4's heat")
+
+
+@pytest.mark.parametrize(
+    ("lesson", "title"),
+    [(1, "cross term"), (2, "most heat"), (3, "be idle"), (4, "three arrows"), (8, "ranking?")],
+)
+def test_a_picture_fills_its_slide_with_type_that_reads_from_afar(browser, site, lesson, title):
+    with offline_page(browser) as page:
+        page.goto((site / f"{STEMS[lesson]}.slides.html").as_uri())
+        page.emulate_media(media="print")
+        slide = page.locator(".slide", has=page.locator("h2", has_text=title)).first
+        zoom, height = slide.locator("img:visible").evaluate("""image => {
+          const [wide, high] = ["width", "height"].map((side) => image.getAttribute(side));
+          const zoom = Math.min(image.clientWidth / wide, image.clientHeight / high);
+          return [zoom, zoom * high];
+        }""")
+        assert 11 / 72 * 100 * zoom > 16.5 and height > 420  # type of 11 points, in pixels
+        for caption in slide.locator("figcaption").all():
+            assert caption.evaluate("x => parseFloat(getComputedStyle(x).fontSize)") >= 21
+
+
+def test_a_lecturers_own_pictures_load_and_no_slide_of_theirs_overflows(browser, tmp_path):
+    lessons, web = write_lessons(tmp_path / "lessons"), tmp_path / "web"
+    assert main(["site", str(web), "--lessons", str(lessons)]) == 0
+    for stem, count in {"week 1": 13, "week 2": 7}.items():
+        with offline_page(browser) as page:
+            deck = web / f"{stem}.slides.html"
+            assert [page.evaluate(SLIDE_FAULTS) for _ in each_slide(page, deck)] == [[]] * count
+        with offline_page(browser, 360, 740) as page:
+            page.goto((web / f"{stem}.html").as_uri())
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
+            assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 def test_a_saved_run_plays_alone_and_names_stay_text(browser, tmp_path, plant, demand):

@@ -43,9 +43,11 @@ def for_a_slide(picture: Picture, room: int) -> dict[str, Any]:
     if label:
         label.set(visible=False, in_layout=False)
     try:
-        if size[0] >= WIDE and all(axes.axison for axes in picture.axes):
+        if size[0] >= WIDE:
             lines = sum(1 + len(line) // LETTERS_A_LINE for line in caption)
-            _enlarge(picture, room - CAPTION_LINE * lines)
+            _enlarge(picture, WIDTH, room - CAPTION_LINE * lines)
+        elif caption:
+            _enlarge(picture, WIDTH * 2 // 3, room)
         return _drawn(picture) | {"caption": caption, "narrow": bool(size[0] < WIDE)}
     finally:
         picture.set_size_inches(*size)
@@ -53,12 +55,14 @@ def for_a_slide(picture: Picture, room: int) -> dict[str, Any]:
             label.set(visible=True, in_layout=True)
 
 
-def _enlarge(picture: Picture, room: int) -> None:
+def _enlarge(picture: Picture, width: int, room: int) -> None:
     """Shrink the figure round its type, as far as no more words collide than before."""
+    if not all(axes.axison for axes in picture.axes):
+        return  # a diagram's boxes are made to fit their words
     size, before = picture.get_size_inches().copy(), _collisions(picture)
-    for zoom in (*ZOOMS, WIDTH / size[0]):
-        if zoom > min(WIDTH / size[0], room / size[1]) or zoom * size[1] < room:
-            picture.set_size_inches(WIDTH / zoom, room / zoom)
+    for zoom in (*ZOOMS, width / size[0]):
+        if zoom > min(width / size[0], room / size[1]) or zoom * size[1] < room:
+            picture.set_size_inches(width / zoom, room / zoom)
             if _collisions(picture) <= before:
                 return
     picture.set_size_inches(*size)
