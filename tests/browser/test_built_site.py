@@ -197,10 +197,11 @@ def test_an_answer_stands_under_the_setting_in_question(browser, site, stem, num
             if key in PLAYED:
                 expect(slide.locator(".chped-message")).to_contain_text("on the next step")
             assert not says()
-        for steps in range(1, 5):
+        steps = max(slide.locator(".steps p").count(), 1)
+        for _ in range(steps):
+            expect(slide.locator(".answer.visible")).to_have_count(0)
             page.keyboard.press("PageDown")
-            if slide.locator(".answer.visible").count():
-                break
+        expect(slide.locator(".answer")).to_be_visible()
         wait_for(says, "the answer's setting", 60)
         assert readings.items() <= sliders().items()
         for _ in range(steps):

@@ -9,6 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from chped_lib.errors import ChpedError, instance, listed, number, one_of
 from chped_lib.export import recording
@@ -22,6 +23,7 @@ from chped_lib.plots.run import track_figure
 WIDTH, CAPTION_LINE, LETTERS_A_LINE = 1168, 28, 100  # in a slide's pixels
 ZOOMS = (140, 122)  # pixels for each inch of a figure; at 140, type of 11 points is 21 pixels high
 GAP = 4  # pixels that words side by side need between them
+A_LETTER = 100  # square pixels
 WIDE = 9  # inches; a narrower figure has its caption beside it
 
 
@@ -63,13 +65,13 @@ def _enlarge(picture: Picture, width: int, room: int) -> None:
     for zoom in (*ZOOMS, width / size[0]):
         if zoom > min(width / size[0], room / size[1]) or zoom * size[1] < room:
             picture.set_size_inches(width / zoom, room / zoom)
-            if _collisions(picture) <= before:
+            if _collisions(picture) <= before + 0.01:
                 return
     picture.set_size_inches(*size)
 
 
-def _collisions(picture: Picture) -> int:
-    """Count the words that overlap others or run off the figure, and tables that cover a shape."""
+def _collisions(picture: Picture) -> float:
+    """Count letters that overlap, words that run off the figure, and tables that cover a shape."""
     picture.draw_without_rendering()
     # A figure keeps labels for ticks beyond its axes' ends, which it does not draw.
     unseen = {
@@ -91,7 +93,8 @@ def _collisions(picture: Picture) -> int:
     tables = [x.get_window_extent() for x in words if x.get_text().count("\n") > 2]
     covering = sum(shape.intersects_bbox(table) for shape in shapes for table in tables)
     outside = sum(not all(picture.bbox.contains(*at) for at in box.get_points()) for box in boxes)
-    return covering + outside + sum(a.padded(GAP, 0).overlaps(b) for a, b in combinations(boxes, 2))
+    shared = (Bbox.intersection(a.padded(GAP, 0), b) for a, b in combinations(boxes, 2))
+    return float(covering + outside + sum(x.width * x.height for x in shared if x) / A_LETTER)
 
 
 def _drawn(picture: Picture) -> dict[str, Any]:
@@ -110,7 +113,7 @@ def checked(wish: Wish, lab: Contents) -> Wish:
         elif isinstance(widget.value, int | float):
             number(given, what)
         elif hasattr(widget, "options"):
-            menu = dict(x if isinstance(x, tuple) else (x, x) for x in widget.options)
+            menu: Values = dict(x if isinstance(x, tuple) else (x, x) for x in widget.options)
             if given not in menu.values():
                 one_of(given, what, menu)
                 return menu[given]
