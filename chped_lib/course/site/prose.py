@@ -88,5 +88,7 @@ def typeset(tex: str, inline: bool) -> str:
     _, top, width, height = (float(x) / EM for x in drawing.attrib["viewBox"].split())
     size = f"width:{width:.3f}em;height:{height:.3f}em;vertical-align:{-top - height:.3f}em"
     drawing.attrib = {"viewBox": drawing.attrib["viewBox"], "style": size, "aria-hidden": "true"}
+    for glyph in drawing.iter("path"):  # needless spaces are an eighth of a formula
+        glyph.set("d", re.sub(r" ?([A-Z]) ?| (?=-)", r"\1", glyph.attrib["d"]))
     svg = ElementTree.tostring(drawing, encoding="unicode")
     return f'<span class="math">{svg}<span class="spoken">{spoken}</span></span>'

@@ -23,7 +23,7 @@ from chped_lib.course.site.slides import wishes_of
 from chped_lib.errors import ChpedError
 from chped_lib.export import recording
 
-FOR_PICTURES = 4_600_000  # bytes of figures and recordings; the rest of 5 MB is text and scripts
+FOR_PICTURES = 4_500_000  # bytes of figures and recordings; the rest of 5 MB is text and scripts
 GLANCE = 0.1  # seconds between looks for Ctrl+C
 
 
