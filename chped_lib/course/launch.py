@@ -7,6 +7,10 @@ from pathlib import Path
 from typing import Any
 
 FIRST_LESSON = "00_start_here.ipynb"
+# JupyterLab's offer of news would pop up over the lab. nbgrader, if it is installed, would add
+# panels for a course that is not here, and print an error about it.
+UNWANTED = ["@jupyterlab/apputils-extension:announcements", "@jupyter/nbgrader"]
+NBGRADER_PARTS = ("assignment_list", "course_list", "formgrader", "validate_assignment")
 
 
 def has_display() -> bool:
@@ -34,9 +38,14 @@ def open_jupyterlab(folder: Path) -> None:
             "--ServerApp.log_level=ERROR",
             "--ServerApp.answer_yes=True",
             "--LabApp.log_level=ERROR",
+            "--ServerApp.jpserver_extensions=jupyterlab=True",
+            *(
+                f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{part}=False"
+                for part in NBGRADER_PARTS
+            ),
         ]
     )
-    server.web_app.settings["page_config_hook"] = _without_news
+    server.web_app.settings["page_config_hook"] = _without_unwanted
     address = f"{server.connection_url.rstrip('/')}{page}?token={token}"
     lead = "If no browser opens, paste" if has_display() else "No display was found. Paste"
     print(f"\n{lead} this address into a browser on this computer:\n\n    {address}\n")
@@ -44,7 +53,5 @@ def open_jupyterlab(folder: Path) -> None:
     server.start()
 
 
-def _without_news(_handler: object, config: dict[str, Any]) -> dict[str, Any]:
-    """JupyterLab's offer of news would pop up over the lab."""
-    news = "@jupyterlab/apputils-extension:announcements"
-    return config | {"disabledExtensions": [*config.get("disabledExtensions", []), news]}
+def _without_unwanted(_handler: object, config: dict[str, Any]) -> dict[str, Any]:
+    return config | {"disabledExtensions": [*config.get("disabledExtensions", []), *UNWANTED]}

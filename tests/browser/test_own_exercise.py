@@ -1,5 +1,7 @@
 """A lecturer's own exercise, in JupyterLab."""
 
+from importlib.util import find_spec
+
 from playwright.sync_api import expect
 from support.recipes import blocks
 
@@ -21,3 +23,12 @@ def test_the_manuals_exercise_replies_and_a_hint_stays_text(open_notebook):
         ]
     )
     assert not outputs.locator("mjx-container").count() and not notebook.errors
+
+
+def test_nbgrader_adds_nothing_to_a_students_jupyterlab(open_notebook, server):
+    assert find_spec("nbgrader")
+    page = open_notebook(["1"]).page
+    assert page.evaluate("jupyterapp.listPlugins().filter(id => id.includes('nbgrader'))") == []
+    assert page.evaluate("jupyterapp.serviceManager.terminals.isAvailable()")
+    log = (server[1].parent / "log").read_text(encoding="utf-8")
+    assert "token=" in log and "nbgrader" not in log.lower()
