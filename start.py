@@ -7,45 +7,185 @@ python start.py site DIR    run a chped command: lab, site, assign, mark, solve 
 
 import hashlib
 import os
+import platform
+import re
+import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
+import threading
+import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 VENV = HERE / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+WHICH_PYTHON = (
+    "import os, sys, sysconfig; home = os.path.realpath(sys.base_prefix); "
+    "print(ascii((sys.version_info[:2], sysconfig.get_platform(), home)))"
+)
+# An editable install leaves a .pth file. Python reads that in the locale's encoding, which fails
+# for many a Windows user's name, and skips it if iCloud has hidden it. So this takes its place.
+SIGNPOST = '''"""Written by start.py: the real chped_lib is in the kit's folder."""
+
+import sys
+from importlib.util import module_from_spec, spec_from_file_location
+
+spec = spec_from_file_location("chped_lib", {!a})
+sys.modules["chped_lib"] = module_from_spec(spec)
+spec.loader.exec_module(sys.modules["chped_lib"])
+'''
+# What a failure prints, and what that means. With no connection, pip also finds no wheel.
+CAUSES = {
+    r"No space left|not enough space|quota exceeded|Errno (28|69|122)\]|WinError 112\]": (
+        "The disk is full. Make 1 GB free, both here and for temporary files, and try again."
+    ),
+    r"Long Path support|name too long|WinError 206\]": (
+        "The folder's path is too long. Move the kit to a short one, such as C:\\chped."
+    ),
+    r"ensurepip is not\s+available": (
+        "This Python cannot make environments. On Debian or Ubuntu, install python3-venv."
+    ),
+    r"Permission denied|Read-only file system|WinError (5|32)\]": (
+        "A file here cannot be written. Close any running copy of the kit, or move the kit to a "
+        "folder of your own."
+    ),
+    r"CERTIFICATE_VERIFY_FAILED": (
+        "The package server's certificate was refused. Check the computer's date, and sign in to "
+        "the network if it asks you to, or try another network."
+    ),
+    r"(?s)(Retrying \(Retry\(total=0.*No matching distribution)|ReadTimeoutError:|"
+    r"ProtocolError:|Max retries exceeded|IncompleteRead|incomplete-download": (
+        "The package server cannot be reached. Check the internet connection, and any proxy."
+    ),
+    r"No matching distribution found for (?P<package>[\w.-]+)": (
+        "The package {package} has no wheel for Python {python} on {processor}. Install a 64-bit "
+        "Python that is not the very newest, and start again with that. On Windows for ARM, choose "
+        'the "64-bit" installer, and not "ARM64".'
+    ),
+}
 
 
-def run(*command: object, mend: str) -> None:
-    if subprocess.call([str(part) for part in command], cwd=HERE):
-        sys.exit(f"\nSetting up failed. {mend}")
+def cause_of(output: str) -> str:
+    """Say why a step failed, and how to mend it."""
+    for sign, cause in CAUSES.items():
+        found = re.search(sign, output)
+        if found:
+            this = {"python": platform.python_version(), "processor": sysconfig.get_platform()}
+            return cause.format(**found.groupdict(), **this)
+    return "The lines above say why, and docs/installing.md has more help."
 
 
-def is_current(stamp: Path, wanted: str) -> bool:
-    return PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted
+def doing(lines: "list[str]") -> str:
+    """Say how far pip has got, from what it has printed."""
+    packages = [line.split()[1] for line in lines if line.startswith("Collecting ")]
+    if any(line.startswith("Installing collected") for line in lines):
+        return "unpacking the packages"
+    if packages:
+        return f"fetching package {len(packages)}, {re.split('[^A-Za-z0-9_.-]', packages[-1])[0]}"
+    return "getting ready"
+
+
+def run(*command: object) -> None:
+    """Run one step of setting up, with a line that shows it is alive. Stop if it fails."""
+    lines: list[str] = []
+    child = subprocess.Popen(
+        [str(part) for part in command],
+        cwd=HERE,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8", "PYTHONUNBUFFERED": "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
+    reader = threading.Thread(target=lambda: lines.extend(child.stdout or ()), daemon=True)
+    reader.start()
+    start, (pause, end) = time.monotonic(), (0.5, "\r") if sys.stdout.isatty() else (5, "\n")
+    reader.join(pause)
+    while reader.is_alive():
+        print(f"{time.monotonic() - start:5.0f} s: {doing(lines[:]):<60}", end=end, flush=True)
+        reader.join(pause)
+    print(f"{'':70}\r" * (end == "\r"), end="", flush=True)
+    if child.wait():
+        sys.exit(f"\n{''.join(lines[-12:])}\nSetting up failed. {cause_of(''.join(lines))}")
+
+
+def identity(python: object) -> bytes:
+    """Return what tells one Python from another, or nothing if this one no longer runs."""
+    try:
+        return subprocess.check_output(
+            [str(python), "-ISc", WHICH_PYTHON], stderr=subprocess.DEVNULL
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return b""
+
+
+def stamp(name: str) -> str:
+    """Return what a step wrote down once it had finished."""
+    return (VENV / name).read_text(encoding="utf-8") if (VENV / name).exists() else ""
+
+
+def point_at_the_kit() -> None:
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(VENV)}))
+    for link in packages.glob("*chped_lib*.pth"):
+        link.unlink(missing_ok=True)
+    file, text = (
+        packages / "chped_lib/__init__.py",
+        SIGNPOST.format(str(HERE / "chped_lib/__init__.py")),
+    )
+    if not file.exists() or file.read_text(encoding="utf-8") != text:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(text, encoding="utf-8")
+
+
+def install(testing: bool) -> None:
+    point_at_the_kit()  # first as well, since an earlier .pth can stop Python itself
+    recipe = hashlib.sha256((HERE / "pyproject.toml").read_bytes()).hexdigest()
+    stamps = ["has-kit", "has-tests"] if testing else ["has-kit"]
+    if any(stamp(name) != recipe for name in stamps):
+        print("Installing the kit. This needs the internet, and a minute or two ...", flush=True)
+        # Python compiles a module when it is first used, and most are never used.
+        pip = ["-m", "pip", "install", "--no-compile", "--only-binary=:all:", "--progress-bar=off"]
+        run(
+            PYTHON, *pip, "--disable-pip-version-check", "--editable", ".[test]" if testing else "."
+        )
+        point_at_the_kit()
+        for name in stamps:
+            (VENV / name).write_text(recipe, encoding="utf-8")
 
 
 def set_up(testing: bool) -> None:
-    """Do only what is missing. A stamp is written once its step has finished."""
-    place = hashlib.sha256(os.fsencode(HERE)).hexdigest()  # a moved environment is a broken one
-    if not is_current(made := VENV / "made-for", place):
-        if VENV.exists() and not (VENV / "pyvenv.cfg").exists() and any(VENV.iterdir()):
-            sys.exit(f"{VENV} is not a Python environment. Rename or delete it, and try again.")
-        print("Making a Python environment in .venv ...", flush=True)
-        fresh = ["--clear"] if made.exists() or not PYTHON.exists() else []
-        mend = "On Debian or Ubuntu, install the python3-venv package and try again."
-        run(sys.executable, "-m", "venv", *fresh, VENV, mend=mend)
-        made.write_text(place, encoding="utf-8")
-    recipe = hashlib.sha256((HERE / "pyproject.toml").read_bytes()).hexdigest()
-    stamps = [VENV / "has-kit", VENV / "has-tests"] if testing else [VENV / "has-kit"]
-    if not all(is_current(stamp, recipe) for stamp in stamps):
-        print("Installing the kit. This needs the internet, and a few minutes ...", flush=True)
-        pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
-        mend = "Check the internet connection and try again; docs/installing.md has more help."
-        run(PYTHON, *pip, ".[test]" if testing else ".", mend=mend)
-        for stamp in stamps:
-            stamp.write_text(recipe, encoding="utf-8")
+    """Do only what is missing. An environment that was moved, or is another Python's, is remade."""
+    place = hashlib.sha256(os.fsencode(HERE)).hexdigest()
+    if VENV.exists() and not (VENV / "pyvenv.cfg").exists() and any(VENV.iterdir()):
+        sys.exit(f"{VENV} is not a Python environment. Rename or delete it, and try again.")
+    ours, theirs = identity(sys.executable), identity(PYTHON)
+    if stamp("made-for") == place and theirs == ours:
+        install(testing)
+        return
+    # One that still works is put back if its successor fails, as it would with no connection.
+    spare = VENV.with_name(".venv-previous")
+    working = theirs and stamp("made-for") == place and stamp("has-kit")
+    if working:
+        shutil.rmtree(spare, ignore_errors=True)
+        VENV.rename(spare)
+    try:
+        print(
+            f"Making an environment in .venv, for Python {platform.python_version()} ...",
+            flush=True,
+        )
+        by_hand = theirs == ours and not stamp("made-for")
+        run(sys.executable, "-m", "venv", *([] if by_hand else ["--clear"]), VENV)
+        (VENV / "made-for").write_text(place, encoding="utf-8")
+        install(testing)
+    except BaseException:
+        if working:
+            shutil.rmtree(VENV, ignore_errors=True)
+            spare.rename(VENV)
+            print("Your earlier environment is kept. It starts with the Python that made it.")
+        raise
+    shutil.rmtree(spare, ignore_errors=True)
 
 
 def workers(arguments: "list[str]") -> "list[str]":
@@ -65,7 +205,10 @@ def main(arguments: "list[str]") -> int:
         return 0 if arguments[0] in ("-h", "--help") else 2
     if not (HERE / "pyproject.toml").exists():
         sys.exit("start.py needs the rest of the kit beside it. Unpack the whole ZIP first.")
-    set_up(testing)
+    try:
+        set_up(testing)
+    except OSError as error:
+        sys.exit(f"\n{error}\n\nSetting up failed. {cause_of(str(error))}")
     if testing:
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # more would crowd the other worker
         task = ["pytest", *workers(arguments[1:]), *arguments[1:]]

@@ -1,39 +1,49 @@
-"""start.py's decisions, with the slow steps replaced by a record of them."""
+"""start.py's decisions, with pip replaced by a record of it. The environments are real."""
 
 import importlib.util
+import os
 import shutil
+import subprocess
+import sys
 
 import pytest
+from support.jupyterlab_driver import free_port
 from support.known import ROOT
 
 
-def load(folder, steps, failing=None):
+def load(folder, steps=None, failing=None):
     spec = importlib.util.spec_from_file_location("start", folder / "start.py")
     start = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(start)
 
-    def run(*command, mend):
+    def run(*command):
         steps.append("venv" if "venv" in command else command[-1])
         if steps[-1] == failing:
-            raise SystemExit(mend)
-        start.PYTHON.parent.mkdir(parents=True, exist_ok=True)
-        if "--clear" in command:
-            for stamp in start.VENV.glob("has-*"):
-                stamp.unlink()
-        start.PYTHON.touch()
-        (start.VENV / "pyvenv.cfg").touch()
+            raise SystemExit("it failed")
+        if steps[-1] == "venv":
+            subprocess.run([*command, "--without-pip"], check=True)
 
-    start.run = run
+    if steps is not None:
+        start.run = run
     return start
 
 
 @pytest.fixture
 def kit(tmp_path):
-    folder = tmp_path / "the kit"
-    folder.mkdir()
+    folder = tmp_path / "Nguyễn Đức's kit"
+    (folder / "chped_lib").mkdir(parents=True)
     for name in ("start.py", "pyproject.toml"):
         shutil.copy(ROOT / name, folder)
+    (folder / "chped_lib/__init__.py").write_bytes(b"from chped_lib.part import WORD")
+    (folder / "chped_lib/__main__.py").write_bytes(b"import chped_lib; print(chped_lib.WORD)")
+    (folder / "chped_lib/part.py").write_bytes(b"WORD = 'first'")
     return folder
+
+
+def word(start):
+    """Import the kit from another folder, as a lesson does."""
+    command = [start.PYTHON, "-I", "-B", "-m", "chped_lib"]
+    return subprocess.check_output(command, cwd=start.HERE.parent, text=True).strip()
 
 
 def test_each_step_runs_once_and_again_only_when_it_must(kit):
@@ -50,10 +60,86 @@ def test_each_step_runs_once_and_again_only_when_it_must(kit):
 
 def test_a_failed_install_is_tried_again(kit):
     steps = []
-    with pytest.raises(SystemExit, match="internet"):
+    with pytest.raises(SystemExit, match="it failed"):
         load(kit, steps, failing=".").set_up(False)
     load(kit, steps).set_up(False)
     assert steps == ["venv", ".", "."]
+
+
+def test_the_kit_is_found_with_no_pth_file_and_an_edit_takes_effect(kit):
+    start = load(kit, [])
+    start.set_up(False)
+    assert word(start) == "first" and not list(start.VENV.rglob("*.pth"))
+    (kit / "chped_lib/part.py").write_bytes(b"WORD = 'edited'")
+    assert word(start) == "edited"
+
+
+def test_an_environment_of_the_first_release_is_repaired_with_no_install(kit):
+    start = load(kit, steps := [])
+    start.set_up(False)
+    (signpost,) = start.VENV.glob("[Ll]ib/**/chped_lib")
+    shutil.rmtree(signpost)
+    signpost.with_name("_editable_impl_chped_lib.pth").write_bytes(b"\x81 cannot be decoded")
+    with pytest.raises(subprocess.CalledProcessError):
+        word(start)
+    start.set_up(False)
+    assert word(start) == "first" and steps == ["venv", "."]
+
+
+@pytest.mark.parametrize("failing", [None, "."])
+def test_another_python_gets_a_new_environment_or_else_the_old_one_stays(kit, failing):
+    load(kit, []).set_up(False)
+    (old := kit / ".venv/old").touch()
+    start = load(kit, steps := [], failing)
+    start.identity = lambda python: os.fsencode(python)
+    if failing:
+        with pytest.raises(SystemExit):
+            start.set_up(False)
+    else:
+        start.set_up(False)
+    assert steps == ["venv", "."] and old.exists() == bool(failing)
+    assert word(start) == "first" and not (kit / ".venv-previous").exists()
+
+
+@pytest.mark.parametrize("cause", ["cannot be reached", "pyscipopt has no wheel for Python 3"])
+def test_a_real_failure_of_pip_is_named(tmp_path, cause):
+    closed = ["--index-url", f"http://127.0.0.1:{free_port()}", "--retries=1"]
+    where = closed if "reached" in cause else ["--no-index"]
+    pip = [sys.executable, "-m", "pip", "download", "--disable-pip-version-check", "-d", tmp_path]
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit, match=cause):
+        for name in [name for name in os.environ if name.startswith("PIP_")]:
+            patch.delenv(name)
+        patch.setenv("PIP_CONFIG_FILE", os.devnull)
+        load(ROOT).run(*pip, *where, "pyscipopt>=5.5")
+
+
+@pytest.mark.parametrize(
+    ("printed", "cause"),
+    [
+        ("due to an OSError: [Errno 28] No space left on device", "disk is full"),
+        ("[WinError 112] Espacio en disco insuficiente", "disk is full"),
+        ("[Errno 2] No such file\nHINT: does not have Windows Long Path support", "too long"),
+        ("[WinError 206] El nombre del archivo es demasiado largo", "too long"),
+        ("because ensurepip is not\navailable.", "python3-venv"),
+        ("[WinError 32] being used by another process", "Close any running copy"),
+        ("Retrying (Retry(total=0 CERTIFICATE_VERIFY_FAILED\nNo matching distribution", "certif"),
+        ("Retrying (Retry(total=4\nNo matching distribution found for scipy>=1", "scipy has no"),
+        ("ResolutionImpossible", "lines above"),
+    ],
+)
+def test_each_cause_is_told_from_the_others(printed, cause):
+    assert cause in load(ROOT).cause_of(printed)
+
+
+def test_progress_follows_pip():
+    lines = [
+        "Obtaining kit",
+        "Collecting a (from b)",
+        "Collecting scipy>=1",
+        "Installing collected",
+    ]
+    said = [load(ROOT).doing(lines[:count]) for count in (1, 3, 4)]
+    assert said == ["getting ready", "fetching package 2, scipy", "unpacking the packages"]
 
 
 def test_a_folder_of_something_else_is_left_alone(kit):
