@@ -13,6 +13,7 @@ import numpy as np
 
 from chped_lib.arrays import Array
 from chped_lib.errors import ChpedError, SolverError
+from chped_lib.exact.stopping import optimise_until_stopped
 from chped_lib.model.plant import Plant
 from chped_lib.model.polygon import Point
 from chped_lib.model.units import ChpUnit, PowerUnit, Unit
@@ -70,10 +71,8 @@ class Formulation:
     def solve(self, seconds: float) -> str:
         """Run SCIP, and return its status."""
         self.model.setParam("limits/time", min(max(seconds, 0), 1e20))
-        self.model.optimize()
+        optimise_until_stopped(self.model)
         status = str(self.model.getStatus())
-        if status == "userinterrupt":
-            raise KeyboardInterrupt
         if status not in ("optimal", "gaplimit", "nodelimit", "timelimit", "infeasible"):
             raise RuntimeError(f"SCIP stopped with the status {status!r}")
         return status

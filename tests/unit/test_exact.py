@@ -1,4 +1,7 @@
+import _thread
 import math
+import signal
+import threading
 
 import pytest
 from support.known import BEST_KNOWN_48
@@ -13,6 +16,7 @@ from chped_lib import (
     solve,
     solve_exact,
 )
+from chped_lib.exact import formulation
 
 
 def test_the_papers_optimum_is_sharp_enough_for_a_log_scale(plant, demand):
@@ -67,3 +71,22 @@ def test_the_very_edge_is_served_and_a_hair_beyond_is_not(plant):
 def test_a_bad_time_limit_is_refused(plant, demand, seconds):
     with pytest.raises(ChpedError, match="time_limit"):
         solve_exact(plant, demand, time_limit=seconds)
+
+
+def test_an_interrupt_with_no_signal_stops_scip_as_on_windows(monkeypatch, plant, demand):
+    big, models, run = load_plant("48-unit"), [], formulation.optimise_until_stopped
+
+    def stopped_soon(model):
+        models.append(model)
+        threading.Timer(0.3, _thread.interrupt_main).start()
+        run(model)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    try:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(formulation, "optimise_until_stopped", stopped_soon)
+            solve_exact(big, big.demands[0], time_limit=60)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert [model.getStatus() for model in models] == ["userinterrupt"]
+    assert solve_exact(plant, demand).proved

@@ -39,11 +39,11 @@ def failing(monkeypatch):
     calls, chosen = [], set()
 
     class Model(pyscipopt.Model):
-        def optimize(self):
+        def optimizeNogil(self):
             calls.append(self)
             if len(calls) in chosen:
                 raise Exception("SCIP: error in LP solver!")
-            super().optimize()
+            super().optimizeNogil()
 
     monkeypatch.setattr(pyscipopt, "Model", Model)
     power_limits.cache_clear()  # or an earlier test's answer would stand in for SCIP's
