@@ -18,6 +18,10 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--disable-quic",
 ]
+USUAL_PLACES = (  # on Windows and macOS, where Chrome is not on PATH
+    "C:/Program Files/Google/Chrome/Application/chrome.exe",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+)
 # From the end it starts again, since a lab may be made after its cell has been passed.
 SCROLL_ON = """node => {
   const before = node.scrollTop;
@@ -42,7 +46,7 @@ expect.set_options(timeout=30_000)
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", *USUAL_PLACES)
     return next(filter(None, map(shutil.which, names)), None)
 
 
