@@ -11,7 +11,7 @@ dependencies:
   - cloudpickle>=3
   - contourpy>=1.2.1
   - filelock>=3.20.3
-  - ipykernel>=6.29,<7
+  - ipykernel>=6.29
   - ipython>=7.23.1
   - ipywidgets>=8.1.5
   - jinja2>=3.1

@@ -94,6 +94,17 @@ def test_figures_stay_whole_when_a_slider_is_dragged_during_run_all(open_noteboo
         assert (abs(half[..., :3] - colour).sum(axis=-1) < 30).sum() > 1000
 
 
+def test_widget_callbacks_share_the_cells_thread(open_notebook):
+    cell = (
+        "import threading, ipywidgets\nbutton = ipywidgets.Button(description='Which thread?')\n"
+        "button.on_click(lambda x: setattr(x, 'description', threading.current_thread().name))\n"
+        "button"
+    )
+    button = open_notebook([cell]).run_cell(0).locator("button.widget-button")
+    button.click()
+    expect(button).to_have_text("MainThread")
+
+
 def test_playback_goes_on_while_python_is_busy(open_notebook):
     notebook = open_notebook([LAB, "import time\ntime.sleep(600)"])
     notebook.run_all(wait=False)

@@ -8,7 +8,6 @@ import tomllib
 import zipfile
 from importlib.metadata import packages_distributions
 
-import ipykernel
 import pytest
 import yaml
 from hatchling.builders.wheel import WheelBuilder
@@ -70,10 +69,6 @@ def test_environment_yml_matches_pyproject():
     assert PROJECT["requires-python"] == ">=3.11"
     assert kit == "--editable ."
     assert conda["channels"] == ["conda-forge", "nodefaults"]
-
-
-def test_widget_callbacks_share_the_cells_thread():
-    assert ipykernel.version_info[0] < 7
 
 
 def test_a_wheel_works_from_an_empty_folder(tmp_path):
