@@ -3,9 +3,12 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from tempfile import TemporaryDirectory
+from functools import partial
+from shutil import rmtree
+from tempfile import mkdtemp
 from threading import Event, Thread
 from typing import Any, TypeAlias
+from weakref import finalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,15 +54,18 @@ def shared_tallies(jobs: int, done: Done) -> Iterator[Tally]:
             done(total - reported)
             reported = total
 
-    with TemporaryDirectory(prefix="chped-", ignore_cleanup_errors=True) as folder:
-        tallies = np.memmap(f"{folder}/tallies", np.int64, "w+", shape=(jobs, 1))
-        watcher = Thread(target=watch, daemon=True)
-        watcher.start()
-        try:
-            yield tallies
-        finally:
-            over.set()
-            watcher.join()
+    folder = mkdtemp(prefix="chped-")
+    remove = partial(rmtree, folder, ignore_errors=True)
+    tallies = np.memmap(f"{folder}/tallies", np.int64, "w+", shape=(jobs, 1))
+    finalize(tallies.base, remove)  # Windows cannot remove a file while it is mapped
+    watcher = Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield tallies
+    finally:
+        over.set()
+        watcher.join()
+        remove()
 
 
 def _in_kernel() -> bool:

@@ -4,6 +4,7 @@ The plant must be in ordinary units: see ordinary.py.
 """
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,6 +18,9 @@ from chped_lib.exact.stopping import optimise_until_stopped
 from chped_lib.model.plant import Plant
 from chped_lib.model.polygon import Point
 from chped_lib.model.units import ChpUnit, PowerUnit, Unit
+
+# On Windows SCIP's clock ticks in whole seconds, so a limit of one could end at once.
+TICK = 1 if os.name == "nt" else 0
 
 
 @contextmanager
@@ -70,7 +74,7 @@ class Formulation:
 
     def solve(self, seconds: float) -> str:
         """Run SCIP, and return its status."""
-        self.model.setParam("limits/time", min(max(seconds, 0), 1e20))
+        self.model.setParam("limits/time", min(seconds + TICK, 1e20) if seconds > 0 else 0)
         optimise_until_stopped(self.model)
         status = str(self.model.getStatus())
         if status not in ("optimal", "gaplimit", "nodelimit", "timelimit", "infeasible"):

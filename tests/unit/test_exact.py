@@ -90,3 +90,10 @@ def test_an_interrupt_with_no_signal_stops_scip_as_on_windows(monkeypatch, plant
         signal.signal(signal.SIGINT, before)
     assert [model.getStatus() for model in models] == ["userinterrupt"]
     assert solve_exact(plant, demand).proved
+
+
+@pytest.mark.parametrize(("tick", "limit"), [(0, 0.5), (1, 1.5)])
+def test_a_clock_of_whole_seconds_cannot_cut_scip_short(monkeypatch, plant, tick, limit):
+    monkeypatch.setattr(formulation, "TICK", tick)
+    (posed := formulation.Formulation(plant)).solve(0.5)
+    assert posed.model.getParam("limits/time") == limit
