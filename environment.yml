@@ -31,6 +31,7 @@ dependencies:
   - pyscipopt>=5.5
   - scip=10.0  # PySCIPOpt's conda build accepts SCIP 10.1, and then fails to import
   - python-dateutil>=2.8.2
+  - pyzmq>=25
   - scipy>=1.15
   - tomli-w>=1.0
   - tqdm>=4.66
@@ -43,6 +44,7 @@ dependencies:
   - hypothesis>=6.100
   - nbgrader>=0.9.5
   - nbval>=0.11
+  - notebook>=7.3
   - pandas>=2.2.2
   - playwright-python>=1.49
   - pytest>=8.2
@@ -52,6 +54,7 @@ dependencies:
   - pip
   - pip:
       - --editable .
+      - marionette-driver>=3.8
       - pymoo>=0.6.1
       - pyswarms>=1.3
       - sphinx-revealjs>=3.2,<4

@@ -36,6 +36,7 @@ class Wine:
             "WINEPREFIX": str(folder / "wine"),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": "mscoree,mshtml=;ucrtbase=n,b;winedbg.exe=d",
+            "PYTHONWARNINGS": "error:Proactor event loop",  # pyzmq needs the other one
             "LC_ALL": "C.UTF-8",
             "PIP_CONSTRAINT": str(folder / "constraints.txt"),
             "SSH_CONNECTION": "trial",  # so that no browser is opened

@@ -24,6 +24,7 @@ def open_jupyterlab(folder: Path) -> None:
     """Serve the folder to this computer alone, behind a token, until the reader stops it."""
     # Another "python3" kernel on this computer would not have the kit installed.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    import zmq
     from jupyterlab.labapp import LabApp
 
     token, page = secrets.token_hex(24), f"/lab/tree/{FIRST_LESSON}"
@@ -45,6 +46,8 @@ def open_jupyterlab(folder: Path) -> None:
             ),
         ]
     )
+    if server.kernel_manager.has_trait("transport_encryption") and zmq.has("curve"):
+        server.kernel_manager.transport_encryption = "auto"  # or each kernel prints a warning
     server.web_app.settings["page_config_hook"] = _without_unwanted
     address = f"{server.connection_url.rstrip('/')}{page}?token={token}"
     lead = "If no browser opens, paste" if has_display() else "No display was found. Paste"

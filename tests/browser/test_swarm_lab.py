@@ -48,6 +48,11 @@ def test_the_server_is_on_loopback_behind_a_token(server):
         direct.open(address.split("/lab/")[0] + "/api/contents")
 
 
+def test_starting_a_kernel_puts_no_warning_in_the_terminal(opened, server):
+    terminal = (server[1].parent / "log").read_text(encoding="utf-8")
+    assert "token=" in terminal and "without encryption" not in terminal
+
+
 def test_the_lab_plays_fits_and_answers_its_sliders(opened):
     notebook, lab = opened
     canvas = lab.locator("canvas").first
