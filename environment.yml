@@ -9,6 +9,7 @@ dependencies:
   - beautifulsoup4>=4.13
   - chardet>=7.4.1
   - cloudpickle>=3
+  - comm>=0.1.3
   - contourpy>=1.2.1
   - filelock>=3.20.3
   - ipykernel>=6.29
@@ -26,6 +27,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pillow>=10
+  - platformdirs>=2.5
   - psutil>=5.9
   - pygments>=2.4.1
   - pyscipopt>=5.5

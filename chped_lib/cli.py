@@ -61,6 +61,9 @@ def _parser() -> ArgumentParser:
     site.add_argument("folder", metavar="DIR", type=Path, help=about)
     about = "run and publish the notebooks in this folder, in place of the kit's own"
     site.add_argument("--lessons", metavar="FOLDER", type=Path, default=NOTEBOOKS, help=about)
+    about = "run the labs and check the exercises in the reader's browser, from any web host"
+    site.add_argument("--live", action="store_true", help=about)
+    site.add_argument("--serve", action="store_true", help="then show the site to this computer")
 
     about = "leave out the worked solutions, for homework"
     kind = lab.add_mutually_exclusive_group()
@@ -107,18 +110,28 @@ def _lab(given: Namespace) -> None:
 
 def _site(given: Namespace) -> None:
     from chped_lib.course.site.build import build_site  # slow, and only this command needs it
+    from chped_lib.course.site.live.serving import serve
 
     folder, lessons = given.folder.expanduser(), given.lessons.expanduser()
     say = partial(print, flush=True)
     try:
-        left_out = build_site(folder, lessons, solutions=given.solutions, report=say)
+        left_out = build_site(
+            folder, lessons, solutions=given.solutions, live=given.live, report=say
+        )
     except KeyboardInterrupt:
         print("\nStopped before the site was built.", file=sys.stderr)
         raise
     if left_out:
         say("These were left out:", *left_out, sep="\n  ")
     state = f"built, with {len(left_out)} left out" if left_out else "ready"
-    say(f"The site is {state}. Open {(folder / 'index.html').resolve()}")
+    if given.serve:
+        say(f"The site is {state}.")
+        serve(folder)
+    elif given.live:
+        say(f"The site is {state}. It comes alive on any web host. To see it here:")
+        say(f'  python -m http.server --bind 127.0.0.1 --directory "{folder.resolve()}"')
+    else:
+        say(f"The site is {state}. Open {(folder / 'index.html').resolve()}")
 
 
 def _reproduce(_: Namespace) -> None:

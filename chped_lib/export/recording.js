@@ -11,11 +11,24 @@ function decoded(value) {
   return value;
 }
 
-function addSlider(row, { label, stops, start }) {
-  const input = element("input", { type: "range", min: 0, max: stops.length - 1, value: start, "aria-label": label });
-  const reading = element("span", { style: `min-width:${Math.max(...stops.map((stop) => stop.length))}ch` });
+function addSlider(row, { label, stops: recorded, start }) {
+  const [input, reading] = [element("input", { type: "range", min: 0, "aria-label": label }), element("span")];
   row.append(element("label", {}, label, input, reading));
-  return { input, write: () => (reading.textContent = input.ariaValueText = stops[input.value]) };
+  let stops;
+  const slider = {
+    input,
+    words: () => stops[input.value],
+    place: () => recorded.indexOf(slider.words()), // among the recorded stops, or -1
+    write: () => (reading.textContent = input.ariaValueText = slider.words()),
+    turnTo: (place) => (input.value = stops.indexOf(recorded[place ?? start])),
+    offer(words, now = slider.words()) {
+      stops = words;
+      Object.assign(input, { max: stops.length - 1, value: stops.indexOf(now) });
+      reading.style.minWidth = `${Math.max(...stops.map((stop) => stop.length))}ch`;
+    },
+  };
+  slider.offer(recorded, recorded[start]);
+  return slider;
 }
 
 /** A held run shows where its swarm starts, and nothing of what comes of it. */
@@ -26,31 +39,52 @@ window.mountRecording = (host, recording) => {
   const [stops, above, pair] = [div("stops"), div("above"), div("pair")];
   const root = host.appendChild(div("recording", stops, recording.chart_size ? above : "", pair));
   const sliders = recording.controls.map((control) => addSlider(stops, control));
-  const state = () => recording.states[sliders.reduce((sum, { input }) => sum * (Number(input.max) + 1) + input.valueAsNumber, 0)];
-  const charts = recording.chart_size && createChartRow(above, recording.chart_size, () => state().row);
+  const landscapes = decoded(recording.landscapes ?? []);
+  let [state, fly, turns] = [recordedState(), null, 0];
+  const charts = recording.chart_size && createChartRow(above, recording.chart_size, () => state.row);
   const names = recording.scenes.map(() => div("swarm-name"));
   const players = recording.scenes.map((scene, i) => createPlayer(pair.appendChild(element("div", {}, names[i])), scene));
-  const landscapes = decoded(recording.landscapes ?? []);
 
-  function show({ held = false, rewind = false } = {}) {
-    for (const slider of sliders) slider.write();
+  function recordedState() {
+    const { row, runs } = recording.states[sliders.reduce((sum, slider, i) => sum * recording.controls[i].stops.length + slider.place(), 0)];
+    return { row, runs: runs.map((place) => recording.runs[place]) };
+  }
+
+  function draw(next, { held = false, rewind = false } = {}) {
+    state = next;
     root.classList.toggle("chped-held", held);
     charts?.draw();
     players.forEach((player, i) => {
-      const { landscape, name, ...run } = recording.runs[state().runs[i]];
+      const { landscape, name, ...run } = state.runs[i];
       if (rewind) run.flight = { ...run.flight, rewind };
       for (const [part, data] of Object.entries(decoded(held ? heldBack(run) : run))) player[part](data);
-      player.landscape(landscapes[landscape] ?? []);
+      player.landscape(Array.isArray(landscape) ? decoded(landscape) : (landscapes[landscape] ?? []));
       names[i].textContent = name ?? "";
     });
+  }
+
+  function show(options) {
+    for (const slider of sliders) slider.write();
+    if (sliders.every((slider) => slider.place() >= 0)) {
+      turns += 1; // a run that is still being flown comes too late
+      draw(recordedState(), options);
+    } else {
+      const asked = turns;
+      fly(sliders.map(({ input }) => input.valueAsNumber), (flown) => asked === turns && root.isConnected && draw(flown));
+    }
   }
   stops.addEventListener("input", () => show());
   show();
   return {
     /** Move the sliders, by default to their opening stops, and start the run again. */
     turnTo(places, held) {
-      sliders.forEach(({ input }, i) => (input.value = places?.[i] ?? recording.controls[i].start));
+      sliders.forEach((slider, i) => slider.turnTo(places?.[i]));
       show({ held, rewind: true });
+    },
+    /** Give the sliders more stops. `flier` takes their places, and a function to give the state to. */
+    widen(more, flier) {
+      fly = flier;
+      sliders.forEach((slider, i) => slider.offer(more[i]));
     },
     destroy() {
       for (const part of [charts, ...players]) part?.destroy();

@@ -46,31 +46,38 @@ def record(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> Recording:
     controls = [
         {
             "label": _label(lab, name),
-            "stops": [_words(widget, value) for value in each],
+            "stops": [label_of(widget, value) for value in each],
             "start": at,
         }
         for (name, widget), each, at in zip(widgets.items(), values, starts, strict=True)
     ]
-    charts = lab.charts if lab.charts and lab.charts.size["height"] else None
     runs: list[dict[str, Any]] = []
     landscapes: list[Any] = []
     states = []
     for combination in product(*values):
         for widget, value in zip(widgets.values(), combination, strict=True):
             put(widget, value)
-        shown = [_shown(view, landscapes, named=len(lab.views) > 1) for view in lab.views]
-        runs += [run for run in shown if run not in runs]
-        states.append({"runs": list(map(runs.index, shown)), "row": charts and _inert(charts.row)})
+        for view in lab.views:
+            view.finish()  # in a kernel, it would wait for the controls to rest
+        now = showing(lab)
+        shown = [run | {"landscape": _place(run["landscape"], landscapes)} for run in now["runs"]]
+        states.append(now | {"runs": [_place(run, runs) for run in shown]})
     for widget, value in zip(widgets.values(), opening, strict=True):
         put(widget, value)
     return {
         "scenes": [view.player.scene for view in lab.views],
-        "chart_size": charts and charts.size,
+        "chart_size": lab.charts.size if _has_charts(lab) else None,
         "controls": controls,
         "states": states,
         "runs": runs,
         "landscapes": landscapes,
     }
+
+
+def showing(lab: Contents) -> dict[str, Any]:
+    """Return one state, with its runs and their landscapes in full."""
+    runs = [_shown(view, named=len(lab.views) > 1) for view in lab.views]
+    return {"runs": runs, "row": _inert(lab.charts.row) if _has_charts(lab) else None}
 
 
 def usual_stops(lab: Lab) -> dict[str, list[Any]]:
@@ -90,7 +97,9 @@ def places_of(lab: Contents, stops: Mapping[str, Sequence[Any]]) -> list[int]:
 
 def in_words(lab: Contents, values: Mapping[str, Any]) -> str:
     """Name some controls' values as a recording's sliders do."""
-    named = (f"{_label(lab, name)} = {_words(lab.controls[name], x)}" for name, x in values.items())
+    named = (
+        f"{_label(lab, name)} = {label_of(lab.controls[name], x)}" for name, x in values.items()
+    )
     return ", ".join(named)
 
 
@@ -132,14 +141,22 @@ def style_sheet() -> str:
     return "".join(map(asset, ("theme.css", "player.css", "charts.css"))) + asset(own)
 
 
-def _shown(view: RunView, landscapes: list[Any], *, named: bool) -> dict[str, Any]:
-    view.finish()  # in a kernel, it would wait for the controls to rest
-    if view.player.landscape not in landscapes:
-        landscapes.append(view.player.landscape)
-    run = {name: getattr(view.player, name) for name in ("flight", "band", "pins", "message")}
+def _place(thing: Any, kept: list[Any]) -> int:
+    if thing not in kept:
+        kept.append(thing)
+    return kept.index(thing)
+
+
+def _has_charts(lab: Contents) -> bool:
+    return bool(lab.charts and lab.charts.size["height"])
+
+
+def _shown(view: RunView, *, named: bool) -> dict[str, Any]:
+    sent = ("flight", "band", "pins", "message", "landscape")
+    run = {name: getattr(view.player, name) for name in sent}
     if named and view.run and not view.player.scene["title"]:
         run["name"] = describe(view.subject, view.run.settings)
-    return run | {"landscape": landscapes.index(view.player.landscape)}
+    return run
 
 
 def _inert(row: dict[str, Any]) -> dict[str, Any]:
@@ -154,7 +171,8 @@ def _label(lab: Contents, name: str) -> str:
     return name if shared[label] > 1 else label
 
 
-def _words(widget: Any, value: Any) -> str:
+def label_of(widget: Any, value: Any) -> str:
+    """Return what a recording's slider reads at a value."""
     named = {x[1]: x[0] for x in getattr(widget, "options", ()) if isinstance(x, tuple)}
     if isinstance(value, bool):
         return "on" if value else "off"

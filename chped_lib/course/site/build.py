@@ -16,6 +16,9 @@ from chped_lib.course.lessons import lesson_files
 from chped_lib.course.site import outputs, running, saves
 from chped_lib.course.site.lesson_html import LessonHtml
 from chped_lib.course.site.links import Links
+from chped_lib.course.site.live import plans
+from chped_lib.course.site.live.fetching import fetch
+from chped_lib.course.site.live.packing import Runtime, page_scripts
 from chped_lib.course.site.slides import slides_of
 from chped_lib.errors import ChpedError, located
 from chped_lib.export import recording
@@ -59,6 +62,7 @@ def build_site(
     source: Path = NOTEBOOKS,
     *,
     solutions: bool = True,
+    live: bool = False,
     report: Callable[[str], object] = lambda _: None,
 ) -> list[str]:
     """Run every notebook in `source`, write the site, and return what had to be left out of it.
@@ -74,6 +78,7 @@ def build_site(
     files = {f"notebooks/{name}": content for name, content in notebooks.items()} | _assets()
     pages = {name.removesuffix("ipynb") + "html": b"" for name in [*notebooks, "index.ipynb"]}
     _refuse_to_replace(folder, copies, files | pages)  # before minutes are spent on running
+    runtime = Runtime(fetch(report)) if live else None
 
     with saves.scratch_folder() as scratch:
         lessons = []
@@ -86,10 +91,13 @@ def build_site(
                 slides_of(lesson.notebook)  # checks them
             lessons.append(lesson)
         links = Links(source.absolute(), notebooks, solutions, scratch)
-        pages, left_out = _pages(lessons, links)
+        python, planned = _bring_to_life(lessons, source, runtime, report) if runtime else ({}, {})
+        pages, left_out = _pages(lessons, links, planned)
         for path in saves.noted(scratch, "old"):
             report(f"Kept your {path.name}. A link on the site leads to a freshly saved one.")
-    files |= pages | {f"notebooks/{name}": content for name, content in links.files.items()}
+    files |= (
+        pages | python | {f"notebooks/{name}": content for name, content in links.files.items()}
+    )
     _refuse_to_replace(folder, copies, files)
     copies.update(files, prune=True)
     for name in links.files:
@@ -97,14 +105,37 @@ def build_site(
     return left_out
 
 
-def _pages(lessons: list[Lesson], links: Links) -> tuple[dict[str, bytes], list[str]]:
+def _bring_to_life(
+    lessons: list[Lesson], source: Path, runtime: Runtime, report: Callable[[str], object]
+) -> tuple[dict[str, bytes], dict[str, plans.Plan]]:
+    """Return the files that a live site adds, and the plan for each page."""
+    report("Trying the labs and exercises with the browser's packages")
+    originals = map(_read, lesson_files(source, solutions=True).values())
+    planned = {
+        lesson.stem: plans.plan_of(lesson.notebook, original) | {"stem": lesson.stem}
+        for lesson, original in zip(lessons, originals, strict=True)
+    }
+    files, listed = runtime.files(plans.try_out(list(planned.values()), runtime.modules))
+    for lesson in lessons:
+        for what in plans.left_still(lesson.notebook):
+            report(f"In {lesson.stem}.ipynb, {what}")
+    front = [{key: plan[key] for key in ("stem", "exercises")} for plan in planned.values()]
+    planned = {stem: plan | {"files": listed} for stem, plan in planned.items()}
+    return files | page_scripts(), planned | {"index": {"lessons": front}}
+
+
+def _pages(
+    lessons: list[Lesson], links: Links, planned: dict[str, plans.Plan]
+) -> tuple[dict[str, bytes], list[str]]:
     course = {"lessons": lessons, "solutions": links.solutions, "outputs": outputs}
+    course |= {"live": bool(planned), "plan": planned.get("index")}
     pages = {"index.html": _render("index", nbformat.v4.new_notebook(), course)}
     left_out = []
     for lesson in lessons:
         with located(f"{lesson.stem}.ipynb"):
             html = LessonHtml(links)
             own = course | {"lesson": lesson, "slides": slides_of(lesson.notebook), "html": html}
+            own["plan"] = planned.get(lesson.stem)
             pages[f"{lesson.stem}.html"] = _render("lesson", lesson.notebook, own)
             if lesson.has_deck:
                 pages[f"{lesson.stem}.slides.html"] = _render("deck", lesson.notebook, own)

@@ -23,6 +23,7 @@ def mark(soup: BeautifulSoup, cell: Any, cells: list[Any]) -> None:
         for block in soup.select("p, li:not(:has(p))"):
             if note := _note(block, lab, adjacent=bool(coming or beside)):
                 tag = soup.new_tag("small", attrs={"class": "notebook-only"})
+                tag["data-lab"] = lab["name"]
                 tag.string = note
                 block.extend([" ", tag])
 

@@ -12,6 +12,7 @@ from IPython.display import display
 from matplotlib.text import Text
 
 from chped_lib.course.site import saves
+from chped_lib.course.site.live.browser.settings import opening_of, stops_of
 from chped_lib.course.site.slide_pictures import (
     Wish,
     checked,
@@ -79,6 +80,7 @@ def _lab_form(lab: Lab, stops: Any, wishes: Mapping[str, Wish]) -> dict[str, Any
     labels = {getattr(x, "description", "") for x in [*parts(lab), *contents.controls.values()]}
     web = _web_form(still) | {
         "lab": True,
+        "opening": opening_of(lab),
         "labels": sorted(filter(re.compile(r"\w").match, labels)),
     }
     wishes = {place: checked(wish, contents) for place, wish in wishes.items()}
@@ -86,4 +88,4 @@ def _lab_form(lab: Lab, stops: Any, wishes: Mapping[str, Wish]) -> dict[str, Any
     if contents.views:
         web["recording"] = recording.as_json(recording.record(contents, stops))
     slides = {place: lab_for_a_slide(contents, stops, wish) for place, wish in wishes.items()}
-    return web | {"slides": slides}
+    return web | {"slides": slides, "stops": stops_of(lab, stops if contents.views else {})}

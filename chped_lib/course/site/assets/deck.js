@@ -25,7 +25,9 @@ function step() {
 
 function arrive({ currentSlide }) {
   for (const player of players) player.destroy();
-  players = [...currentSlide.querySelectorAll("[data-recording]")].map((host) => mountRecording(host, recordings[host.dataset.recording]));
+  const hosts = [...currentSlide.querySelectorAll("[data-recording]")];
+  players = hosts.map((host) => mountRecording(host, recordings[host.dataset.recording]));
+  hosts.forEach((host, i) => host.dispatchEvent(new CustomEvent("recording-mounted", { bubbles: true, detail: players[i] })));
   step();
 }
 

@@ -1,0 +1,1 @@
+"""`chped site --live`: the site's labs and exercises, run by Python in the reader's browser."""

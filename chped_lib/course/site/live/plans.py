@@ -1,0 +1,95 @@
+"""For each lesson, a plan: the labs and exercises that its page brings to life, and their code."""
+
+import json
+import re
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias
+
+from IPython.core.inputtransformer2 import TransformerManager
+
+from chped_lib.course.site.outputs import web_forms
+from chped_lib.errors import ChpedError
+
+Plan: TypeAlias = dict[str, Any]
+FENCED = re.compile(r"```python\n(.*?)```", re.DOTALL)
+
+
+def plan_of(notebook: Any, original: Any) -> Plan:
+    """Plan a lesson that has been run. `original` is the same lesson with its worked solutions.
+
+    Each lab's web form, and each exercise's metadata, gets its own entry under "live".
+    """
+    labs: list[dict[str, Any]] = []
+    sources, exercises, seen, solutions = [], [], Counter[str](), _solutions(original.cells)
+    for place, cell in enumerate(notebook.cells):
+        code = cell.source if cell.cell_type == "code" else ""
+        sources.append(code if _is_exercise(cell) else TransformerManager().transform_cell(code))
+        for nth, web in enumerate(web for web in web_forms([cell]) if web.get("lab")):
+            web["live"] = {"number": len(labs) + 1, "place": place, "nth": nth}
+            web["live"].update({key: web[key] for key in ("name", "opening", "stops")})
+            labs.append(web["live"])
+        if _is_exercise(cell):
+            # Its last line names it, so a stored answer outlasts changes to the rest of the lesson.
+            seen[last := _last_line(code)] += 1
+            key = f"{seen[last]} {last}"
+            cell.metadata["live"] = {"place": place, "key": key, "solution": solutions.pop(0)}
+            exercises.append(cell.metadata["live"])
+    return {"cells": sources, "labs": labs, "exercises": exercises}
+
+
+def try_out(plans: Sequence[Plan], modules: Sequence[str]) -> dict[str, Any]:
+    """Keep in each plan only what will work, and return the proofs that the plans need.
+
+    An entry that is taken out is left with nothing but "why".
+    """
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "trial.json")
+        path.write_text(json.dumps({"lessons": plans, "modules": modules}), encoding="utf-8")
+        command = [sys.executable, "-m", f"{__package__}.trial", path.name]
+        ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+        if ran.returncode:
+            raise ChpedError(f"trying the labs and exercises for the browser failed:\n{ran.stderr}")
+        found = json.loads(path.read_bytes())
+    for plan, reasons in zip(plans, found["reasons"], strict=True):
+        for entry, why in zip([*plan["labs"], *plan["exercises"]], reasons, strict=True):
+            del entry["opening" if "opening" in entry else "solution"]
+            if why:
+                entry.clear()
+                entry["why"] = why
+        for kind in ("labs", "exercises"):
+            plan[kind] = [entry for entry in plan[kind] if "why" not in entry]
+    return dict(found["proofs"])
+
+
+def left_still(notebook: Any) -> Iterator[str]:
+    """Name each lab and exercise of a lesson that `try_out` took out, with the reason."""
+    labs = [web for web in web_forms(notebook.cells) if web.get("lab")]
+    exercises = [cell.metadata for cell in notebook.cells if _is_exercise(cell)]
+    for kind, parts in (("lab", labs), ("exercise", exercises)):
+        for number, part in enumerate(parts, start=1):
+            if why := part["live"].get("why"):
+                yield f"{kind} {number} is not live, because {why}"
+
+
+def _is_exercise(cell: Any) -> bool:
+    return bool(cell.cell_type == "code" and "exercise" in cell.metadata.get("tags", ()))
+
+
+def _last_line(source: str) -> str:
+    return source.strip().rpartition("\n")[2]
+
+
+def _solutions(cells: Sequence[Any]) -> list[str]:
+    """Return each exercise's cell as its worked solution would fill it in, or else nothing."""
+    found: list[str] = []
+    for cell in cells:
+        if _is_exercise(cell):
+            found, check = [*found, ""], _last_line(cell.source)
+        elif found and not found[-1] and "solution" in cell.metadata.get("tags", ()):
+            found[-1] = f"{code[1]}\n{check}" if (code := FENCED.search(cell.source)) else ""
+    return found

@@ -1,0 +1,65 @@
+// Fetch Python's files once, keep them for the other lessons, and show how far that has got.
+
+import { element } from "../../../../labs/web/elements.js";
+import { home, plan } from "./site.js";
+
+const TYPES = { js: "text/javascript", mjs: "text/javascript", wasm: "application/wasm" };
+const PATIENCE = 60_000; // milliseconds with no byte arriving
+const total = Object.values(plan.files ?? {}).reduce((sum, { size }) => sum + size, 0);
+let [received, downloading] = [0, null];
+
+function write(meter) {
+  const [bar, words] = meter.children;
+  if (received < total) {
+    bar.value = received / total;
+    words.textContent = `Fetching Python, ${(received / 1e6).toFixed(0)} of ${(total / 1e6).toFixed(0)} MB. This happens once.`;
+  } else {
+    bar.removeAttribute("value");
+    words.textContent = "Starting Python…";
+  }
+}
+
+/** Return a progress bar that keeps itself up to date. */
+export function createMeter() {
+  const meter = element("span", { class: "live-meter" }, element("progress", { "aria-label": "Loading Python" }), element("span"));
+  write(meter);
+  return meter;
+}
+
+/** Open the browser's store, less the files of earlier builds. A page on plain http has none. */
+async function openStore(wanted) {
+  const store = await caches.open(`chped ${home.pathname}`);
+  for (const { url } of await store.keys()) if (!wanted.includes(url)) store.delete(url);
+  return store;
+}
+
+async function fetchOne(store, name, address, signal, count) {
+  const kept = await store?.match(address);
+  const response = kept ?? (await fetch(address, { cache: store ? "no-cache" : "force-cache", signal }));
+  if (!response.ok) throw new Error(`${address} answered ${response.status}`);
+  const copy = !kept && response.clone();
+  const counted = new TransformStream({ transform: (chunk, onward) => onward.enqueue(count(chunk)) });
+  const unzipped = response.body.pipeThrough(counted).pipeThrough(new DecompressionStream("gzip"));
+  const bytes = await new Response(unzipped).arrayBuffer();
+  // It is kept only now that it has proved whole. A full disk means that it is fetched again.
+  if (copy) await store?.put(address, copy).catch(console.warn);
+  return [name, new Blob([bytes], { type: TYPES[name.split(".").at(-1)] })];
+}
+
+async function fetchAll() {
+  const addresses = Object.entries(plan.files).map(([name, { path }]) => [name, new URL(path, home).href]);
+  const store = await openStore(addresses.map(([, address]) => address)).catch(() => null);
+  const stalled = new AbortController();
+  let timer = setTimeout(() => stalled.abort(), PATIENCE);
+  function count(chunk) {
+    clearTimeout(timer);
+    timer = setTimeout(() => stalled.abort(), PATIENCE);
+    received += chunk.length;
+    document.querySelectorAll(".live-meter").forEach(write);
+    return chunk;
+  }
+  return Object.fromEntries(await Promise.all(addresses.map(([name, address]) => fetchOne(store, name, address, stalled.signal, count))));
+}
+
+/** Return Python's files, by name. */
+export const download = () => (downloading ??= fetchAll());
