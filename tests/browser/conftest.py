@@ -2,6 +2,7 @@ import os
 import re
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect, sync_playwright
 from support.jupyterlab_driver import (
     CHROMIUM_FLAGS,
@@ -10,9 +11,12 @@ from support.jupyterlab_driver import (
     serving,
     write_notebook,
 )
+from support.live_driver import can_fetch
 from support.predictions import PREDICTIONS
 from support.reader import Tab
 from support.student import Student
+
+from chped_lib.cli import main
 
 
 @pytest.fixture(scope="package")
@@ -22,6 +26,17 @@ def browser():
         (pytest.fail if os.environ.get("CHPED_REQUIRE_BROWSER") else pytest.skip)(reason)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="package")
+def site(browser, tmp_path_factory, worker_id):
+    """The whole course, built once for all workers. From a file, a live site is a plain one."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base if worker_id == "master" else base.parent) / "web" / "the site"
+    with FileLock(folder.parent.with_suffix(".lock")):
+        if not (folder / "index.html").exists():
+            assert main(["site", str(folder), *["--live"] * can_fetch()]) == 0
+    return folder
 
 
 @pytest.fixture(scope="package")

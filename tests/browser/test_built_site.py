@@ -35,13 +35,6 @@ CUT_FORMULAS = """() => [...document.querySelectorAll(".math > svg, .chped-equat
   }).map((node) => node.parentNode.textContent)"""
 
 
-@pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("web") / "the site"
-    assert main(["site", str(folder)]) == 0
-    return folder
-
-
 def files_named(page, selector, attribute):
     """Return the file and the anchor behind each link or source."""
     addresses = page.eval_on_selector_all(selector, f"all => all.map(node => node.{attribute})")

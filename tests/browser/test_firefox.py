@@ -2,10 +2,13 @@
 
 import os
 
+import nbformat
 import pytest
 from marionette_driver.keys import Keys
+from nbformat.v4 import new_code_cell, new_notebook
 from support.firefox_driver import find_firefox, running_firefox
 from support.jupyterlab_driver import serving, wait_for, write_notebook
+from support.live_driver import Host, skip_unless_fetched
 
 from chped_lib.cli import main
 
@@ -63,3 +66,32 @@ def test_on_the_site_the_swarm_flies_and_the_drag_lab_is_a_picture(firefox, tmp_
     firefox.driver.navigate((tmp_path / "site/labs.html").as_uri())
     still = firefox.find("figure:not(:has(.chped-recording)) img")
     assert wait_for(lambda: still.get_property("naturalWidth"), "the still picture") > 300
+
+
+def test_on_a_live_site_both_labs_and_an_exercise_answer(firefox, tmp_path):
+    skip_unless_fetched()
+    (lessons := tmp_path / "lessons").mkdir()
+    exercise = 'from chped_lib.exercises import check\nanswer = ...\ncheck("midpoint", answer)'
+    cells = [*map(new_code_cell, (SWARM, DISPATCH)), new_code_cell(exercise)]
+    cells[-1].metadata.tags = ["exercise"]
+    nbformat.write(new_notebook(cells=cells), lessons / "labs.ipynb")
+    assert main(["site", str(tmp_path / "site"), "--lessons", str(lessons), "--live"]) == 0
+    with Host(tmp_path / "site") as host:
+        firefox.driver.navigate(f"{host.address}labs.html")
+        firefox.find(".alive .chped-lab", "of 20 reached the optimum")
+        assert moves(firefox, ".chped-lab canvas")
+        slider = firefox.find(".widget-slider", "TF")
+        firefox.drag(slider.find_element("css selector", ".noUi-handle"), -150, 0)
+        firefox.find(".chped-lab code", "constriction=0.2,")
+        firefox.screenshot(tmp_path / "swarm.png")
+
+        box = firefox.find(".live-exercise textarea")
+        before = firefox.find(".alive .chped-message", "The bill is").text
+        firefox.drag(firefox.find("[data-handle='U2']"), 10, -15)
+        wait_for(lambda: firefox.find(".chped-message", "best so far").text != before, "a new bill")
+        box.clear()
+        box.send_keys(f"if True:{Keys.ENTER}print(6 * 7)")
+        firefox.find(".live-bar button", "Check").click()
+        firefox.find(".live-reply", "42")
+        firefox.screenshot(tmp_path / "exercise.png")
+        firefox.driver.navigate("about:blank")

@@ -36,8 +36,8 @@ def plan_of(notebook: Any, original: Any) -> Plan:
         if _is_exercise(cell):
             # Its last line names it, so a stored answer outlasts changes to the rest of the lesson.
             seen[last := _last_line(code)] += 1
-            key = f"{seen[last]} {last}"
-            cell.metadata["live"] = {"place": place, "key": key, "solution": solutions.pop(0)}
+            key, solution = f"{seen[last]} {last}", solutions.get(code, "")
+            cell.metadata["live"] = {"place": place, "key": key, "solution": solution}
             exercises.append(cell.metadata["live"])
     return {"cells": sources, "labs": labs, "exercises": exercises}
 
@@ -84,12 +84,12 @@ def _last_line(source: str) -> str:
     return source.strip().rpartition("\n")[2]
 
 
-def _solutions(cells: Sequence[Any]) -> list[str]:
-    """Return each exercise's cell as its worked solution would fill it in, or else nothing."""
-    found: list[str] = []
+def _solutions(cells: Sequence[Any]) -> dict[str, str]:
+    """Return, for the code of each exercise, that cell as its worked solution would fill it in."""
+    found, stub = dict[str, str](), ""
     for cell in cells:
         if _is_exercise(cell):
-            found, check = [*found, ""], _last_line(cell.source)
-        elif found and not found[-1] and "solution" in cell.metadata.get("tags", ()):
-            found[-1] = f"{code[1]}\n{check}" if (code := FENCED.search(cell.source)) else ""
+            stub = cell.source
+        elif "solution" in cell.metadata.get("tags", ()) and (code := FENCED.search(cell.source)):
+            found.setdefault(stub, f"{code[1]}\n{_last_line(stub)}")
     return found

@@ -3,14 +3,14 @@
 export const plan = JSON.parse(document.getElementById("live-plan").textContent);
 export const home = new URL(".", location.href);
 
+const note = document.querySelector(".live-note");
+
 /** Leave the page as the plain site has it, with one sentence on why. */
-export function fallBack(sentence) {
+function fallBack(sentence) {
   document.documentElement.classList.remove("live");
-  for (const note of document.querySelectorAll(".live-note")) {
-    note.firstElementChild.textContent = sentence;
-    note.querySelector("button")?.addEventListener("click", () => note.remove());
-    note.hidden = false;
-  }
+  note.firstElementChild.textContent = sentence;
+  note.lastElementChild.addEventListener("click", () => note.remove());
+  note.hidden = false;
 }
 
 export function giveUp(error) {
@@ -20,7 +20,8 @@ export function giveUp(error) {
 
 export function goLive(begin) {
   if (location.protocol === "file:") {
-    fallBack("This page was opened from a file, where a browser will not start Python, so its labs and exercises come alive only from a web server.");
+    note.classList.add("from-a-file");
+    fallBack("Opened from a file, this site cannot start Python: its labs and exercises come alive when a web server shows it.");
   } else {
     document.documentElement.classList.add("live");
     begin();
