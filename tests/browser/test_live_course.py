@@ -23,8 +23,7 @@ from chped_lib.course.site.live.browser import labs, settings
 from chped_lib.course.site.live.browser.cells import prepare
 from chped_lib.labs.parts.lab import contents_of
 
-# What needs SciPy or SCIP. Labs are counted from 1.
-STILL = {"14": {2}}
+NEEDS_SCIPY = {"trials-needed"}
 # A lab that solves at whatever demand is dragged has no proof there, and says so.
 UNPROVED = ("price_lab", "plant_lab")
 
@@ -103,20 +102,18 @@ def hold_against_the_kernel(figure, plan, entry, folder):
 def test_each_lab_agrees_with_the_kernel_and_each_exercise_is_checked(
     browser, host, path, tmp_path
 ):
-    plan, still = host.plan(path.stem), STILL.get(path.stem[:2], set())
+    plan, live = host.plan(path.stem), [x for x in exercises(path) if x.name not in NEEDS_SCIPY]
     made = sum(c.cell_type == "code" and bool(re.search(r"_lab\(", c.source)) for c in cells(path))
-    assert {lab["number"] for lab in plan["labs"]} == set(range(1, made + 1)) - still
-    assert [x["place"] for x in plan["exercises"]] == [x.place for x in exercises(path)]
+    assert len(plan["labs"]) == made
+    assert [x["place"] for x in plan["exercises"]] == [x.place for x in live]
     with live_page(browser, host) as page:
         page.goto(f"{host.address}{path.stem}.html")
-        expect(page.locator("figcaption:has-text('because it needs SciPy')")).to_have_count(
-            len(still)
-        )
+        still = page.get_by_text("because it needs SciPy").locator("visible=true")
+        expect(still).to_have_count(len(list(exercises(path))) - len(live))
         for nth, entry in enumerate(plan["labs"]):
             hold_against_the_kernel(alive(page, nth), plan, entry, tmp_path)
-        if not still:
-            expect(page.locator(".notebook-only:visible")).to_have_count(0)
-        for nth, exercise in enumerate(exercises(path)):
+        expect(page.locator(".notebook-only:visible")).to_have_count(0)
+        for nth, exercise in enumerate(live):
             box = page.locator(".live-exercise").nth(nth)
             wrong = f"{exercise.stub.replace('...', '7.0')}\n{exercise.check}"
             assert "Not yet." in answer(box, wrong), exercise.name
