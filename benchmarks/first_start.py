@@ -27,7 +27,7 @@ def first_start(version: str, folder: Path) -> tuple[float, float, float]:
     packed = subprocess.check_output(["git", "archive", "--format=zip", version], cwd=ROOT)
     zipfile.ZipFile(io.BytesIO(packed)).extractall(folder)
     environment = os.environ | {"PIP_NO_CACHE_DIR": "1", "SSH_CONNECTION": "no browser"}
-    command, start = [sys.executable, "-u", folder / "start.py"], time.perf_counter()
+    command, start = [sys.executable, "-u", str(folder / "start.py")], time.perf_counter()
     with subprocess.Popen(
         command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as kit:

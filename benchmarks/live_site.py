@@ -52,7 +52,7 @@ def slider_delay(page: Any) -> float:
 
 
 def one_round(chromium: Any, host: Any, home: Path, address: str, name: str) -> dict[str, float]:
-    found = {}
+    found: dict[str, float] = {}
     with chromium.new_page(viewport={"width": 1366, "height": 768}) as page:
         found |= {f"First visit: {k}": x for k, x in visit(page, host, FIRST).items()}
         found["Slider to new picture on the site, ms"] = slider_delay(page)

@@ -57,9 +57,9 @@ def answer(cells: Sequence[str], place: int) -> dict[str, str]:
 
 def lacking(error: BaseException | None) -> str:
     """Name the package whose absence caused an error, if that is what did."""
-    while error and not isinstance(error, ModuleNotFoundError):
-        error = error.__cause__
-    package = (error.name or "").partition(".")[0] if error else ""
+    if not isinstance(error, ModuleNotFoundError):
+        return lacking(error.__cause__) if error else ""
+    package = (error.name or "").partition(".")[0]
     return PACKAGES.get(package, package)
 
 
