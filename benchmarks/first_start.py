@@ -28,13 +28,14 @@ def first_start(version: str, folder: Path) -> tuple[float, float, float]:
     zipfile.ZipFile(io.BytesIO(packed)).extractall(folder)
     environment = os.environ | {"PIP_NO_CACHE_DIR": "1", "SSH_CONNECTION": "no browser"}
     command, start = [sys.executable, "-u", str(folder / "start.py")], time.perf_counter()
-    with subprocess.Popen(
-        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as kit:
+    with (
+        open(log := folder / "errors.txt", "wb") as errors,
+        subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=errors) as kit,
+    ):
         started = any(b"token=" in line for line in kit.stdout or ())
         ready = time.perf_counter() - start
         kit.terminate()
-    assert started, f"{version} did not start"
+    assert started, f"{version} did not start: {log.read_bytes()[-2000:]!r}"
     start = time.perf_counter()
     subprocess.run([folder / ".venv/bin/python", "-c", FIRST_WORK], check=True, cwd=folder)
     worked = time.perf_counter() - start
