@@ -2,6 +2,7 @@
 
 import re
 from contextlib import chdir
+from math import isfinite
 from urllib.parse import parse_qsl
 
 import pytest
@@ -51,7 +52,7 @@ def use(figure):
             control.hover()
             box, mouse = control.bounding_box(), figure.page.mouse
             mouse.down()
-            mouse.move(box["x"] + box["width"] / 2 + 30, box["y"] + box["height"] / 2 - 8)
+            mouse.move(box["x"] + box["width"] / 2 + 60, box["y"] + box["height"] / 2 - 8)
             mouse.up()
 
 
@@ -92,9 +93,11 @@ def hold_against_the_kernel(figure, plan, entry, folder):
             costs = view.playing.track.best_costs
             player.get_by_label("Iteration", exact=True).fill(str(len(costs) - 1))
             expect(player.locator(".chped-counter")).to_contain_text(f" {len(costs) - 1} /")
-            best = re.findall(r"[-−]?\d[\d.e+-]*", player.locator(".chped-best").text_content())
-            if costs[-1] == costs[-1]:
-                assert float(best[-1].replace("−", "-")) == pytest.approx(costs[-1], 1e-5, 1e-4)
+            best = player.locator(".chped-best").text_content().split()[3]
+            if isfinite(costs[-1]):
+                assert float(best.replace("−", "-")) == pytest.approx(costs[-1], 1e-6, 1e-4)
+            else:
+                assert best == "NOT"
     lab.close()
 
 

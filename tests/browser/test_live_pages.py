@@ -158,7 +158,7 @@ def test_an_endless_loop_is_stopped_and_spares_the_answers_and_the_labs(browser,
         assert "Correct." in answer(box, velocity.solution + velocity.check)
 
         replies = {
-            "print('<b>', round(optimum, 2), LOW)": r"<b> 9257.07 \[40  0\].*Nothing was checked",
+            "print('<b>', round(optimum), LOW)": r"<b> 9257 \[40  0\].*Nothing was checked",
             "x = 1\n1 / 0": "Line 2: ZeroDivisionError",
             "import scipy": "needs SciPy",
             "plot_curves([1], {})": "needs matplotlib",
@@ -184,7 +184,7 @@ def test_a_decks_sliders_fly_any_value_and_it_prints_as_before(browser, host, pl
         expect(slider).to_have_attribute("aria-valuetext", "0.34")
         method = OPENING.replace(constriction=0.34)
         run = solve(plant, demand, method=method, particles=30, iterations=60)
-        expect(slide.locator(".chped-message")).to_contain_text(f"{run.cost - 9257.075:.2f}")
+        expect(slide.locator(".chped-message")).to_contain_text(f"{run.cost - 9257.075:.3g} $")
         expect(slide.locator(".chped-verdict")).to_contain_text("of 20")
         expect(last_cost(slide)).to_contain_text(f"{run.cost:.4f}")
         assert page.evaluate(SLIDE_FAULTS) == []
@@ -200,22 +200,25 @@ def test_a_decks_sliders_fly_any_value_and_it_prints_as_before(browser, host, pl
 
 
 def test_a_finger_drags_a_slider_and_a_point_on_a_phone(browser, host):
-    def swipe(grip, right):
+    def swipe(grip, right, down):
         grip.scroll_into_view_if_needed()
         box = grip.bounding_box()
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-        for kind, at in (("Start", [0]), ("Move", [right / 2]), ("Move", [right]), ("End", [])):
-            points = [{"x": x + step, "y": y} for step in at]
+        for kind, at in (("Start", [0]), ("Move", [0.5]), ("Move", [1]), ("End", [])):
+            points = [{"x": x + share * right, "y": y + share * down} for share in at]
             touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
 
     with live_page(browser, host, **PHONE) as page:
         touch = page.context.new_cdp_session(page)
-        for lesson, grip in ((START, ".noUi-handle"), (BALANCES, "[data-handle='U2']")):
+        drags = (START, ".noUi-handle", -40, 0), (BALANCES, "[data-handle='U2']", 0, -60)
+        for lesson, grip, *way in drags:
             visit(page, host, lesson)
             figure = alive(page)
             with changing(figure):
-                swipe(figure.locator(grip).first, -40)
+                swipe(figure.locator(grip).first, *way)
             assert page.evaluate("document.documentElement.scrollWidth") == 360
+        # Had the page taken the drag for a scroll, the point would have stopped short.
+        expect(figure.locator(".live-link")).to_have_attribute("href", re.compile(r"=1[7-9]\d&"))
         box = page.locator(".live-exercise").first
         box.get_by_role("button", name="Check").tap()
         expect(box).to_contain_text("Not attempted", timeout=PATIENCE)
