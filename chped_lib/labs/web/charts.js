@@ -28,6 +28,8 @@ function createHandle(name, pointed, report) {
     held = true;
     node.setPointerCapture(event.pointerId);
   });
+  // Otherwise a finger scrolls the page: `touch-action` has no effect inside an SVG.
+  node.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
   node.addEventListener("pointermove", (event) => held && moveTo(pointed(event)));
   node.addEventListener("lostpointercapture", () => {
     held = false;
