@@ -4,6 +4,7 @@ import shutil
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from types import SimpleNamespace
@@ -27,6 +28,19 @@ from support.live_driver import Host, alive, answer
 
 ROUNDS = 5
 FIRST, NEXT = "00_start_here", "03_balances"
+WAIT = "until the lab is live, s"
+WINDOW = {"width": 1366, "height": 768}
+# Notes when the labs' worker is made, and when it answers each request.
+PROFILE = """
+window.Worker = class extends Worker {
+  constructor(...given) {
+    super(...given);
+    const moments = (window.moments ??= [performance.now()]);
+    if (moments.length > 1) return;
+    this.addEventListener("message", ({ data }) => data.said || moments.push(performance.now()));
+  }
+};
+"""
 
 
 def visit(page: Any, host: Any, stem: str) -> dict[str, float]:
@@ -38,7 +52,7 @@ def visit(page: Any, host: Any, stem: str) -> dict[str, float]:
     seconds = time.perf_counter() - start
     sizes = {x: (host.folder.parent / x[1:]).stat().st_size / 1e6 for x in host.asked}
     return {
-        "until the lab is live, s": seconds,
+        WAIT: seconds,
         "fetched in all, MB": sum(sizes[path] for path in host.asked),
         "of that, Python, MB": sum(sizes[path] for path in host.asked if "/live/" in path),
     }
@@ -53,8 +67,14 @@ def slider_delay(page: Any) -> float:
 
 def one_round(chromium: Any, host: Any, home: Path, address: str, name: str) -> dict[str, float]:
     found: dict[str, float] = {}
-    with chromium.new_page(viewport={"width": 1366, "height": 768}) as page:
+    with chromium.new_page(viewport=WINDOW, reduced_motion="reduce") as page:
+        found["First visit, with the recording paused, s"] = visit(page, host, FIRST)[WAIT]
+    with chromium.new_page(viewport=WINDOW) as page:
+        page.add_init_script(PROFILE)
         found |= {f"First visit: {k}": x for k, x in visit(page, host, FIRST).items()}
+        stages = ("The page and Python's files", "Starting Python", "Making the lab")
+        spans = pairwise([0, *page.evaluate("moments")])
+        found |= {f"{k}, s": (b - a) / 1000 for k, (a, b) in zip(stages, spans, strict=False)}
         found["Slider to new picture on the site, ms"] = slider_delay(page)
         found |= {f"Next lesson: {k}": x for k, x in visit(page, host, NEXT).items()}
         answer(exercise := page.locator(".live-exercise").first)
@@ -62,7 +82,7 @@ def one_round(chromium: Any, host: Any, home: Path, address: str, name: str) -> 
         answer(exercise)
         found["Check to reply, ms"] = 1000 * (time.perf_counter() - start)
     write_notebook(home / "my lessons" / name, ["from chped_lib.labs import *\nswarm_lab()"])
-    with chromium.new_page(viewport={"width": 1366, "height": 768}) as page:
+    with chromium.new_page(viewport=WINDOW) as page:
         notebook = Notebook(page, address, name)
         notebook.run_all(wait=False)
         page.locator(".chped-player").scroll_into_view_if_needed()

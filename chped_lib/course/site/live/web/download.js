@@ -8,21 +8,18 @@ const PATIENCE = 60_000; // milliseconds with no byte arriving
 const total = Object.values(plan.files ?? {}).reduce((sum, { size }) => sum + size, 0);
 let [received, downloading] = [0, null];
 
-function write(meter) {
-  const [bar, words] = meter.children;
-  if (received < total) {
-    bar.value = received / total;
-    words.textContent = `Fetching Python, ${(received / 1e6).toFixed(0)} of ${(total / 1e6).toFixed(0)} MB. This happens once.`;
-  } else {
-    bar.removeAttribute("value");
-    words.textContent = "Starting Python…";
-  }
-}
-
-/** Return a progress bar that keeps itself up to date. */
+/** Return a progress bar that keeps itself up to date. A bar that swept to and fro would slow Python. */
 export function createMeter() {
-  const meter = element("span", { class: "live-meter" }, element("progress", { "aria-label": "Loading Python" }), element("span"));
-  write(meter);
+  const [bar, words] = [element("progress", { "aria-label": "Loading Python", max: total }), element("span")];
+  const [meter, since] = [element("span", { class: "live-meter", "aria-live": "off" }, bar, words), performance.now()];
+  function write() {
+    bar.value = received;
+    words.textContent = received < total
+      ? `Fetching Python, ${Math.round(received / 1e6)} of ${Math.round(total / 1e6)} MB. This happens once.`
+      : `Starting Python… ${Math.round((performance.now() - since) / 1000)} s`;
+    setTimeout(() => meter.isConnected && write(), 500);
+  }
+  write();
   return meter;
 }
 
@@ -55,7 +52,6 @@ async function fetchAll() {
     clearTimeout(timer);
     timer = setTimeout(() => stalled.abort(), PATIENCE);
     received += chunk.length;
-    document.querySelectorAll(".live-meter").forEach(write);
     return chunk;
   }
   return Object.fromEntries(await Promise.all(addresses.map(([name, address]) => fetchOne(store, name, address, stalled.signal, count))));
