@@ -27,10 +27,12 @@ def first_start(version: str, folder: Path) -> tuple[float, float, float]:
     packed = subprocess.check_output(["git", "archive", "--format=zip", version], cwd=ROOT)
     zipfile.ZipFile(io.BytesIO(packed)).extractall(folder)
     environment = os.environ | {"PIP_NO_CACHE_DIR": "1", "SSH_CONNECTION": "no browser"}
-    command, start = [sys.executable, "-u", str(folder / "start.py")], time.perf_counter()
+    command, start = [sys.executable, "-u", "start.py"], time.perf_counter()
     with (
-        open(log := folder / "errors.txt", "wb") as errors,
-        subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=errors) as kit,
+        (log := folder / "errors.txt").open("wb") as errors,
+        subprocess.Popen(
+            command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=errors
+        ) as kit,
     ):
         started = any(b"token=" in line for line in kit.stdout or ())
         ready = time.perf_counter() - start

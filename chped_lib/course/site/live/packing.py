@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
+from chped_lib.course.site.live.bytecode import compiled
 from chped_lib.files.bundled import DATA
 from chped_lib.labs.parts.assets import asset, classic_script
 
@@ -44,9 +45,11 @@ class Runtime:
 
     def files(self, proofs: object) -> tuple[dict[str, bytes], dict[str, dict[str, object]]]:
         """Return the site's files, and for each part of Python its file's path and size."""
-        parts = {name: self._npm["pyodide"][name] for name in (*PYODIDE, "pyodide-lock.json")}
-        parts |= {
-            "packages.zip": _zip({k: x for k, x in self._python.items() if not UNUSED.search(k)}),
+        pyodide = {name: self._npm["pyodide"][name] for name in (*PYODIDE, "pyodide-lock.json")}
+        packages = _zip({k: x for k, x in self._python.items() if not UNUSED.search(k)})
+        parts = pyodide | {
+            "python_stdlib.zip": compiled(pyodide["python_stdlib.zip"], pyodide),
+            "packages.zip": compiled(packages, pyodide),
             "kit.zip": _zip(_kit() | {"proofs.json": json.dumps(proofs, sort_keys=True).encode()}),
             "widgets.js": self._widgets(),
             "worker.js": (HERE / "web" / "worker.js").read_bytes(),
