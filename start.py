@@ -5,6 +5,7 @@ python start.py --test      run the tests; further arguments go to pytest, such 
 python start.py site DIR    run a chped command: lab, site, assign, mark, solve or reproduce
 """
 
+import ast
 import hashlib
 import os
 import platform
@@ -25,6 +26,16 @@ WHICH_PYTHON = (
     "import os, sys, sysconfig; home = os.path.realpath(sys.base_prefix); "
     "print(ascii((sys.version_info[:2], sysconfig.get_platform(), home)))"
 )
+# Python compiles a module when it is first used, and most are never used.
+PIP = ("-m", "pip", "install", "--no-compile", "--only-binary=:all:", "--progress-bar=off")
+UV = ("-m", "uv", "pip", "install", "--no-cache", "--no-config", "--only-binary=:all:")
+AS_PIP_DOES = ("--system-certs", "--index-strategy=unsafe-best-match")
+SOURCES = ("index-url", "extra-index-url", "find-links", "constraint", "trusted-host")
+FOR_STEPS = {
+    "PYTHONIOENCODING": "utf-8",
+    "PYTHONUNBUFFERED": "1",
+    "PIP_DISABLE_PIP_VERSION_CHECK": "1",
+}
 # An editable install leaves a .pth file. Python reads that in the locale's encoding, which fails
 # for many a Windows user's name, and skips it if iCloud has hidden it. So this takes its place.
 SIGNPOST = '''"""Written by start.py: the real chped_lib is in the kit's folder."""
@@ -78,22 +89,22 @@ def cause_of(output: str) -> str:
 
 
 def doing(lines: "list[str]") -> str:
-    """Say how far pip has got, from what it has printed."""
-    packages = [line.split()[1] for line in lines if line.startswith("Collecting ")]
-    if any(line.startswith("Installing collected") for line in lines):
+    """Say how far pip or uv has got, from what it has printed."""
+    packages = [line.split()[1] for line in lines if re.match("Collecting |Downloading ", line)]
+    if any(re.match("Installing collected|Prepared ", line) for line in lines):
         return "unpacking the packages"
     if packages:
         return f"fetching package {len(packages)}, {re.split('[^A-Za-z0-9_.-]', packages[-1])[0]}"
     return "getting ready"
 
 
-def run(*command: object) -> None:
-    """Run one step of setting up, with a line that shows it is alive. Stop if it fails."""
+def run(*command: object) -> str:
+    """Run one step, with a line that shows it is alive. Return its output, or stop if it fails."""
     lines: list[str] = []
     child = subprocess.Popen(
         [str(part) for part in command],
         cwd=HERE,
-        env=os.environ | {"PYTHONIOENCODING": "utf-8", "PYTHONUNBUFFERED": "1"},
+        env=os.environ | FOR_STEPS,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -109,6 +120,7 @@ def run(*command: object) -> None:
     print(f"{'':70}\r" * (end == "\r"), end="", flush=True)
     if child.wait():
         sys.exit(f"\n{''.join(lines[-12:])}\nSetting up failed. {cause_of(''.join(lines))}")
+    return "".join(lines)
 
 
 def identity(python: object) -> bytes:
@@ -139,18 +151,42 @@ def point_at_the_kit() -> None:
         file.write_text(text, encoding="utf-8")
 
 
+def pips_settings() -> "dict[str, str]":
+    """Return what `pip install` is set to, as it would be on a campus that has its own mirror."""
+    listed = run(PYTHON, "-m", "pip", "config", "list")
+    return {
+        name: ast.literal_eval(value)
+        for section in ("global", "install", ":env:")  # each overrides those before it
+        for name, value in re.findall(rf"(?m)^{section}\.([\w-]+)=(.*)", listed)
+    }
+
+
+def install_with_uv(wanted: str) -> bool:
+    """uv fetches many packages at once, from where pip would. Say whether it worked."""
+    try:
+        settings = pips_settings()
+        if {"proxy", "no-index"} & set(settings):
+            return False
+        sources = [f"--{name}={x}" for name in SOURCES for x in settings.get(name, "").split()]
+        run(PYTHON, *PIP, "uv>=0.13")
+        run(PYTHON, *UV, *AS_PIP_DOES, *sources, "--editable", wanted)
+    except SystemExit:
+        return False  # pip may manage, and otherwise says why not
+    finally:
+        point_at_the_kit()
+    return True
+
+
 def install(testing: bool) -> None:
     point_at_the_kit()  # first as well, since an earlier .pth can stop Python itself
     recipe = hashlib.sha256((HERE / "pyproject.toml").read_bytes()).hexdigest()
     stamps = ["has-kit", "has-tests"] if testing else ["has-kit"]
     if any(stamp(name) != recipe for name in stamps):
         print("Installing the kit. This needs the internet, and a minute or two ...", flush=True)
-        # Python compiles a module when it is first used, and most are never used.
-        pip = ["-m", "pip", "install", "--no-compile", "--only-binary=:all:", "--progress-bar=off"]
-        run(
-            PYTHON, *pip, "--disable-pip-version-check", "--editable", ".[test]" if testing else "."
-        )
-        point_at_the_kit()
+        wanted = ".[test]" if testing else "."
+        if not install_with_uv(wanted):
+            run(PYTHON, *PIP, "--editable", wanted)
+            point_at_the_kit()
         for name in stamps:
             (VENV / name).write_text(recipe, encoding="utf-8")
 

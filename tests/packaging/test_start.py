@@ -24,7 +24,7 @@ def load(folder, steps=None, failing=None):
             subprocess.run([*command, "--without-pip"], check=True)
 
     if steps is not None:
-        start.run = run
+        start.run, start.install_with_uv = run, lambda _: False
     return start
 
 
@@ -64,6 +64,48 @@ def test_a_failed_install_is_tried_again(kit):
         load(kit, steps, failing=".").set_up(False)
     load(kit, steps).set_up(False)
     assert steps == ["venv", ".", "."]
+
+
+@pytest.mark.parametrize(
+    ("settings", "failing", "installers"),
+    [
+        ("", None, ["pip", "uv"]),
+        ("", "uv>=0.13", ["pip", "pip"]),
+        ("", "--no-cache", ["pip", "uv", "pip"]),
+        ("global.proxy='http://127.0.0.1:1'", None, ["pip"]),
+        (":env:.no-index='1'", None, ["pip"]),
+    ],
+)
+def test_pip_takes_over_where_uv_cannot_serve(kit, settings, failing, installers):
+    start, commands = load(kit), []
+
+    def run(*command):
+        commands.append(command)
+        if failing in command:
+            raise SystemExit("it failed")
+        return settings
+
+    start.run = run
+    start.install(False)
+    assert [command[2] for command in commands if "install" in command] == installers
+    assert commands[-1][-1] == "." and start.stamp("has-kit")
+
+
+def test_uv_is_sent_to_the_mirror_that_pip_is_set_to(kit, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("PIP_")]:
+        monkeypatch.delenv(name)
+    mirror = "http://127.0.0.1:1"
+    (config := kit / "pip.ini").write_text(
+        f"[global]\nindex-url = {mirror}/old\nfind-links =\n  C:\\one\n  two\n", encoding="utf-8"
+    )
+    monkeypatch.setenv("PIP_CONFIG_FILE", str(config))
+    monkeypatch.setenv("PIP_INDEX_URL", f"{mirror}/new")
+    start, given = load(kit), []
+    start.PYTHON, run = sys.executable, start.run
+    start.run = lambda *command: run(*command) if "config" in command else given.extend(command)
+    assert start.install_with_uv(".")
+    sent = [word for word in given if word.startswith(("--index-url", "--find-links"))]
+    assert sent == [f"--index-url={mirror}/new", "--find-links=C:\\one", "--find-links=two"]
 
 
 def test_the_kit_is_found_with_no_pth_file_and_an_edit_takes_effect(kit):
@@ -140,6 +182,7 @@ def test_progress_follows_pip():
     ]
     said = [load(ROOT).doing(lines[:count]) for count in (1, 3, 4)]
     assert said == ["getting ready", "fetching package 2, scipy", "unpacking the packages"]
+    assert load(ROOT).doing(["Resolved 9", "Downloading babel (9MiB)"]).endswith("1, babel")
 
 
 def test_a_folder_of_something_else_is_left_alone(kit):
