@@ -67,7 +67,6 @@ def test_what_cannot_work_in_a_browser_stays_still_and_says_why(tmp_path, lesson
     reasons = {
         "lab 2": "it needs pandas",
         "lab 3": "it needs a file",
-        "lab 4": "it opens differently",
         "lab 5": "it opens differently",
         "exercise 2": "it needs SciPy",
     }
@@ -75,7 +74,7 @@ def test_what_cannot_work_in_a_browser_stays_still_and_says_why(tmp_path, lesson
         assert f"{part} is not live, because {why}" in said and f"here, because {why}" in page
     with Host(site) as host:
         plan = host.plan("one")
-    assert [lab["number"] for lab in plan["labs"]] == [1] and len(plan["exercises"]) == 1
+    assert [lab["number"] for lab in plan["labs"]] == [1, 4] and len(plan["exercises"]) == 1
 
     assert build(site, lessons) == 0
     assert not (site / "live").exists() and not list(site.glob("assets/live*"))
