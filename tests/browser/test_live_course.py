@@ -115,7 +115,7 @@ def test_each_lab_agrees_with_the_kernel_and_each_exercise_is_checked(
         expect(still).to_have_count(len(list(exercises(path))) - len(live))
         for nth, entry in enumerate(plan["labs"]):
             hold_against_the_kernel(alive(page, nth), plan, entry, tmp_path)
-        expect(page.locator(".notebook-only:visible")).to_have_count(0)
+        expect(page.locator(".notebook-only[data-lab]:visible")).to_have_count(0)
         for nth, exercise in enumerate(live):
             box = page.locator(".live-exercise").nth(nth)
             wrong = f"{exercise.stub.replace('...', '7.0')}\n{exercise.check}"

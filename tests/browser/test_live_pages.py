@@ -72,6 +72,9 @@ def test_a_link_hands_on_one_exact_swarm_and_nothing_else(browser, host, plant):
         expect(last_cost(figure.locator(".live-lab"))).to_contain_text(f"{names['run'].cost:.4f}")
         expect(figure.locator(".live-remark")).to_be_hidden()
 
+        press(figure, "Race")
+        expect(figure.locator(".chped-race .chped-player")).to_have_count(3, timeout=PATIENCE)
+        press(figure, "Race")
         press(figure, "Reset")
         expect(figure.locator(".chped-call")).to_contain_text("seed=0")
         bad = "particles=1e9&first=nan&method=__import__('os')&<img src=x>=1&seed=7&power=180"
@@ -129,6 +132,22 @@ def test_answers_are_kept_counted_and_downloaded_and_python_is_fetched_once(brow
     expected = {first.place: right, second.place: unfinished}
     sources = [expected.get(place, cell.source) for place, cell in enumerate(cells(COSTS))]
     assert [cell.source for cell in notebook.cells] == sources
+
+
+def test_a_template_is_offered_and_its_upload_says_how_long_it_lasts(browser, host, tmp_path):
+    with live_page(browser, host) as page:
+        visit(page, host, LESSONS[11])
+        expect(page.locator("p:has-text('Drag your file') small")).to_contain_text("notebook only")
+        expect(page.get_by_text("Its controls need the notebook")).to_be_hidden()
+        figure = alive(page)
+        with page.expect_download() as download:
+            figure.get_by_text("plant.xlsx").click()
+        download.value.save_as(tmp_path / "mine.xlsx")
+        figure.locator("input[type=file]").set_input_files(tmp_path / "mine.xlsx")
+        said = figure.locator(".chped-message")
+        expect(said).to_contain_text("mine.xlsx, until you leave this page", timeout=PATIENCE)
+        expect(said).to_contain_text("the optimum is")
+        expect(said).not_to_contain_text("Run All")
 
 
 def test_an_answer_in_the_stored_format_opens(browser, host):
@@ -219,6 +238,9 @@ def test_a_finger_drags_a_slider_and_a_point_on_a_phone(browser, host):
             assert page.evaluate("document.documentElement.scrollWidth") == 360
         # Had the page taken the drag for a scroll, the point would have stopped short.
         expect(figure.locator(".live-link")).to_have_attribute("href", re.compile(r"=1[7-9]\d&"))
+        expect(figure.locator(".chped-message")).to_be_in_viewport()
+        whole = "x => x.scrollWidth <= x.clientWidth && x.scrollHeight <= x.clientHeight + 2"
+        assert all(each.evaluate(whole) for each in page.locator("textarea").all())
         box = page.locator(".live-exercise").first
         box.get_by_role("button", name="Check").tap()
         expect(box).to_contain_text("Not attempted", timeout=PATIENCE)

@@ -1,4 +1,4 @@
-"""Mark each instruction about a lab that can be followed only in the notebook."""
+"""Mark each instruction that can be followed only in the notebook."""
 
 import re
 from typing import Any
@@ -9,23 +9,35 @@ from chped_lib.course.site.outputs import web_forms
 
 ORDERS = re.compile(r"\b(?:Press|Click|Tick|Drag|Choose|Switch to)\b|\b(?:you|and|then) drag\b")
 SETTING = re.compile(r"^Set |\bWhich slider|\bcan be dragged")
+CELLS_AND_FILES = re.compile(
+    r"\b(?:into a|a new|the first|last two) cells?\b|\b(?:cell|call) above|\bcell again|"
+    r"file browser",
+    re.IGNORECASE,
+)
 ON_THE_PAGE = "Click a particle"
 
 
 def mark(soup: BeautifulSoup, cell: Any, cells: list[Any]) -> None:
     """Mark the prose of one cell. It speaks of the lab that follows it, or else of the last one."""
+    blocks = soup.select("p, li:not(:has(p))")
     place = list(map(id, cells)).index(id(cell))
     last, beside, coming = (
         [web for web in web_forms(some) if web.get("lab")][-1:]
         for some in (cells[:place], cells[max(place - 1, 0) : place], cells[place + 1 : place + 2])
     )
     for lab in coming or last:
-        for block in soup.select("p, li:not(:has(p))"):
+        for block in blocks:
             if note := _note(block, lab, adjacent=bool(coming or beside)):
-                tag = soup.new_tag("small", attrs={"class": "notebook-only"})
-                tag["data-lab"] = lab["name"]
-                tag.string = note
-                block.extend([" ", tag])
+                _badge(soup, block, note)["data-lab"] = lab["name"]
+    for block in blocks:
+        if CELLS_AND_FILES.search(" ".join(block.get_text().split())):
+            _badge(soup, block, "cells and files: in the notebook only")
+
+
+def _badge(soup: BeautifulSoup, block: Tag, note: str) -> Tag:
+    tag = soup.new_tag("small", attrs={"class": "notebook-only"}, string=note)
+    block.extend([" ", tag])
+    return tag
 
 
 def _note(block: Tag, lab: Any, *, adjacent: bool) -> str:

@@ -23,6 +23,8 @@ from chped_lib.plots.style import shorten
 SUFFIXES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 UNCHOSEN = ("choose…", "")
 MARKS = (("point: 1.5", "."), ("comma: 1,5", ","))
+WHERE_KEPT = "kept in {folder}/uploads"
+WHAT_NEXT = "To use it below, choose Run ▸ Run All Cells."
 # After `plant = lab.plant`, running the lab's cell again gives it an upload. These pairs lead
 # from each upload back to the plant that the notebook began with.
 _IN_PLACE_OF: list[tuple[Plant, Plant]] = []
@@ -57,7 +59,9 @@ class PlantChooser:
         what = self._label
         if self._name:
             sheet = f", sheet {self._sheet}" if self._sheet else ""
-            what = f"{self._name}{sheet}, kept in {self._kept.uploads.parent.name}/uploads"
+            what = (
+                f"{self._name}{sheet}, {WHERE_KEPT.format(folder=self._kept.uploads.parent.name)}"
+            )
         return [f"In use: {what}.", *filter(None, [self._remark])]
 
     def drop_remark(self) -> None:
@@ -90,7 +94,7 @@ class PlantChooser:
             self._act(lambda: f"Loaded {self._file[0]}. {self._use(*self._file, options)}")
 
     def _act(self, action: Callable[[], str]) -> None:
-        self._attempt(lambda: f"{action()} To use it below, choose Run ▸ Run All Cells.")
+        self._attempt(lambda: f"{action()} {WHAT_NEXT}")
         self._changed()
 
     def _attempt(self, action: Callable[[], str]) -> None:

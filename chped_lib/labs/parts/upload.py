@@ -30,7 +30,7 @@ class UploadButton(anywidget.AnyWidget):
     ) -> None:
         options = {"label": label, "accept": ",".join(suffixes), "most_bytes": MOST_BYTES}
         super().__init__(options=options)
-        self._take, self._refuse = take, refuse
+        self.description, self._take, self._refuse = label, take, refuse
         self.on_msg(self._received)
 
     def _received(self, _: object, file: dict[str, Any], buffers: Sequence[memoryview]) -> None:

@@ -111,6 +111,7 @@ function renderPlayer({ model, el }) {
   const parts = ["flight", "landscape", "band", "pins", "message"];
   let player, scene;
   function update(changed) {
+    if (!model.get("scene").panels) return; // a new player is shown a moment before its first run
     if (scene !== model.get("scene")) {
       player?.destroy();
       [scene, changed] = [model.get("scene"), parts];
@@ -120,9 +121,9 @@ function renderPlayer({ model, el }) {
   }
   for (const name of parts) model.on(`change:${name}`, () => update([name]));
   model.on("change:scene", () => update([]));
-  model.on("msg:custom", (message) => player.message(message));
+  model.on("msg:custom", (message) => player?.message(message));
   update(parts);
-  return () => player.destroy();
+  return () => player?.destroy();
 }
 
 export default { render: renderPlayer };

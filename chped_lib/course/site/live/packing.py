@@ -54,7 +54,8 @@ class Runtime:
             "widgets.js": self._widgets(),
             "worker.js": (HERE / "web" / "worker.js").read_bytes(),
         }
-        files, listed = self._licences(), {}
+        templates = {f"live/{x.name}": x.read_bytes() for x in DATA.glob("templates/plant.*")}
+        files, listed = self._licences() | templates, {}
         for name, content in parts.items():
             # A file's name changes with its content, so a browser may keep it for good. The page
             # unzips it, and the ending asks nothing of the host.

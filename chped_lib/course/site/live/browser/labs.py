@@ -9,6 +9,7 @@ from comm.base_comm import BaseComm
 
 from chped_lib.course.site.live.browser import cells, settings, shell
 from chped_lib.export import recording
+from chped_lib.labs.parts import plant_chooser
 from chped_lib.labs.parts.lab import Lab, contents_of
 
 
@@ -37,6 +38,8 @@ class Labs:
                 post(as_json(said | {"data": data, "metadata": metadata}), buffers or [])
 
         vars(comm)["create_comm"] = Comm
+        plant_chooser.WHERE_KEPT = "until you leave this page"
+        plant_chooser.WHAT_NEXT = "On this page, only this lab uses it."
 
     def open(self, lab: int, lesson: Sequence[str], place: int, nth: int) -> str:
         """Make the nth lab of a cell, and return its widget's id."""

@@ -3,15 +3,20 @@
 import { element } from "../../../../labs/web/elements.js";
 
 const INDENT = "    ";
+const MOST_ROWS = 100;
 // Unlike setting the value, this keeps Undo working.
 const type = (text) => document.execCommand(text ? "insertText" : "delete", false, text);
 
 export function createEditor(label, submit) {
   const plain = { spellcheck: "false", autocapitalize: "off", autocorrect: "off", autocomplete: "off", wrap: "off" };
   const box = element("textarea", { ...plain, "aria-label": label });
-  const fit = () => (box.rows = box.value.split("\n").length);
   const lineStart = () => box.value.slice(0, box.selectionStart).lastIndexOf("\n") + 1;
   let trapsTab = false; // only once the reader is editing, so that Tab can pass through the page
+
+  function fit() {
+    box.rows = box.value.split("\n").length;
+    while (box.scrollHeight > box.clientHeight + 2 && box.rows < MOST_ROWS) box.rows++; // a phone wraps long lines
+  }
 
   function shift(outwards) {
     if (!outwards && box.selectionStart === box.selectionEnd) return type(INDENT);
@@ -41,6 +46,7 @@ export function createEditor(label, submit) {
   box.addEventListener("pointerdown", () => (trapsTab = true));
   box.addEventListener("blur", () => (trapsTab = false));
   box.addEventListener("input", fit);
+  addEventListener("resize", fit);
   return {
     box,
     write(code) {

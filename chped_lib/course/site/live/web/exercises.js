@@ -101,9 +101,9 @@ function addExercise(exercise, number) {
     show();
   };
   addEventListener("storage", (event) => event.key === key && load()); // from another tab
-  load();
   boxes.set(place, box);
   document.querySelector(`[data-exercise="${place}"]`).after(host);
+  load();
   whenSeen(host, wakeChecker);
 }
 

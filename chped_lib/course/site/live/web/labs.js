@@ -9,6 +9,12 @@ const figureOf = ({ name }) => document.querySelector(`figure[data-lab="${name}"
 const opened = new Map(); // by number: a promise of whether that lab has come alive
 let widgets;
 
+/** Hide, or bring back, the words that send a reader to the notebook for this lab. */
+function hideCaveats({ name }, hidden) {
+  const words = document.querySelectorAll(`.notebook-only[data-lab="${name}"], [data-lab="${name}"] .caveat`);
+  for (const each of words) each.classList.toggle("unless-live", hidden);
+}
+
 function writeLink({ lab: number, settings }) {
   const link = figureOf(plan.labs.find((lab) => lab.number === number)).querySelector(".live-link");
   const hash = `#${new URLSearchParams({ lab: number, ...settings })}`;
@@ -60,10 +66,10 @@ async function bringToLife(lab, words) {
     await show(id, host);
     await drawn(host);
     figure.classList.add("alive");
-    for (const mark of document.querySelectorAll(`.notebook-only[data-lab="${lab.name}"]`)) mark.classList.add("unless-live");
     return true;
   } catch (error) {
     console.warn(error);
+    hideCaveats(lab, false);
     figure.querySelector(".live-remark").textContent = "This lab could not be started here, so it stays as it is.";
     return false;
   } finally {
@@ -81,6 +87,7 @@ async function followLink() {
 }
 
 export function watchLabs() {
+  for (const lab of plan.labs) hideCaveats(lab, true);
   followLink();
   addEventListener("hashchange", followLink);
   for (const lab of plan.labs) whenSeen(figureOf(lab), () => opened.has(lab.number) || opened.set(lab.number, bringToLife(lab)));
