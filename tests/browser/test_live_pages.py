@@ -87,10 +87,10 @@ def test_a_link_hands_on_one_exact_swarm_and_nothing_else(browser, host, plant):
             "7",
             "180",
         ]
-        expect(figure.locator(".live-lab .chped-verdict")).to_contain_text("the best known")
+        expect(figure.locator(".live-lab .chped-verdict").first).to_contain_text("the best known")
         with changing(figure):
             figure.get_by_label("Demand", exact=True).select_option(label="case 3")
-        expect(figure.locator(".live-lab .chped-verdict")).to_contain_text("the optimum")
+        expect(figure.locator(".live-lab .chped-verdict").first).to_contain_text("the optimum")
 
         page.emulate_media(media="print")
         expect(figure.locator("img")).to_be_visible()
