@@ -46,19 +46,26 @@ def run(notebook: Any, folder: Path | None, scratch: Path) -> None:
             store_widget_state=False,
             resources={"metadata": {"path": folder or empty}},
         )
+        failed = []
+        client.on_cell_error = lambda cell, **_: failed.append(cell)
         try:
             _execute(client)
         except CellExecutionError as error:
-            raise ChpedError(f"a cell raised {error.ename}: {error.evalue}") from None
+            # ipykernel 7 names an error in showing a result only in the cell's output.
+            fault = [*_faults(failed[-1]), error][0]
+            raise ChpedError(f"a cell raised {fault.ename}: {fault.evalue}") from None
         except DeadKernelError:
             raise ChpedError("its kernel died; try it with Run All in JupyterLab.") from None
     notebook.cells = cells
     for cell in (cell for cell in cells if cell.cell_type == "code"):
         cell.outputs = outputs.tidied(cell.outputs)
-        # An error while a result is being shown does not stop the cell.
-        faults = [out for out in cell.outputs if out.output_type == "error"]
+        faults = _faults(cell)  # before version 7, such an error does not stop the cell
         if faults and "raises-exception" not in cell.metadata.get("tags", ()):
             raise ChpedError(f"showing a result raised {faults[0].ename}: {faults[0].evalue}")
+
+
+def _faults(cell: Any) -> list[Any]:
+    return [out for out in cell.outputs if out.output_type == "error"]
 
 
 def _call(function: str, text: str) -> Any:
