@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar, cast
 
 from chped_lib.arrays import Array
@@ -101,7 +102,7 @@ class Search:
     def variables(self) -> int:
         return len(self.problem.span)
 
-    @property
+    @cached_property
     def scores(self) -> int:
         return self.particles * scoring_rounds(self.settings, self.iterations)
 

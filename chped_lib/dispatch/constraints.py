@@ -53,7 +53,7 @@ def use_slack(
         position[row] += problem.heat_shortfall(heat)
         outside = _beyond(position[row], problem.low[row], problem.high[row])
     low, high = problem.power_range(heat)
-    power[:] = power.clip(low, high)
+    power.clip(low, high, out=power)
     if for_power is not None:
         row = problem.power_row[for_power]
         if losses:  # the extra power has losses of its own

@@ -123,8 +123,8 @@ class Problem:
     def cost(self, position: Array) -> Array:
         """Return the fuel cost in $/h (eq. 1)."""
         power, heat = self.split(position)
-        powers = dict(zip(self.power_row, power, strict=True))
-        heats = dict(zip(self.heat_row, heat, strict=True))
+        powers = {name: power[row] for name, row in self.power_row.items()}
+        heats = {name: heat[row] for name, row in self.heat_row.items()}
         costs = (u.fuel_cost(powers.get(u.name, 0), heats.get(u.name, 0)) for u in self.plant.units)
         return np.asarray(sum(costs))
 

@@ -37,7 +37,7 @@ def repair(problem: Problem, position: Array) -> tuple[Array, Array]:
 
 def _share_power(problem: Problem, power: Array, low: Array, high: Array) -> None:
     """Balance the power in place, as far as it goes."""
-    power[:] = power.clip(low, high)
+    power.clip(low, high, out=power)
     shortfall = problem.power_shortfall(power)
     room = room_left(power, low, high, shortfall)
     power += room * problem.step_to_balance(power, room, shortfall).clip(0, 1)

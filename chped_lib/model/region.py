@@ -108,17 +108,18 @@ class Region:
         return edges_of(list(zip(self.heat, self.power, strict=True)))
 
     @cached_property
-    def _floor(self) -> Array:
+    def _floor(self) -> tuple[Array, Array]:
         return self._corners_among([(cut.heat, cut.low) for cut in chain(*self._slices)])
 
     @cached_property
-    def _roof(self) -> Array:
+    def _roof(self) -> tuple[Array, Array]:
         return self._corners_among([(cut.heat, cut.high) for cut in chain(*self._slices)])
 
-    def _corners_among(self, points: list[Point]) -> Array:
+    def _corners_among(self, points: list[Point]) -> tuple[Array, Array]:
         """Return the heats of those points that are corners, and then their powers."""
         corners = set(zip(self.heat, self.power, strict=True))
-        return np.array([point for point in dict.fromkeys(points) if point in corners]).T.copy()
+        heats, powers = zip(*(x for x in dict.fromkeys(points) if x in corners), strict=True)
+        return np.array(heats), np.array(powers)
 
     @cached_property
     def _on_a_step(self) -> float:
