@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from chped_lib.charts.showing import task_of
 from chped_lib.errors import ChpedError, shown
 from chped_lib.export import recording
 from chped_lib.files.writing import destination, save_file
@@ -15,7 +16,6 @@ from chped_lib.labs.parts.controls import close_all
 from chped_lib.labs.parts.lab import Contents, Lab, contents_of
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.swarm_pictures import picture_of, still_of, title_of
-from chped_lib.plots.showing import task_of
 from chped_lib.solving import Run, with_history
 
 if TYPE_CHECKING:

@@ -6,14 +6,14 @@ from functools import lru_cache, partial
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, ChartRow, box, line, on_log_scale, text
 from chped_lib.labs.parts.chart_lab import ChartLab
 from chped_lib.labs.parts.controls import Values, checkbox, slider
 from chped_lib.labs.parts.papers_plant import CASE_1, PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView, band_trials
 from chped_lib.labs.parts.setups import ITERATIONS, OPENING, Setup
 from chped_lib.labs.parts.swarm_controls import MEAN_CD
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, box, line, on_log_scale, text
 from chped_lib.swarm.equations import cauchy_term
 from chped_lib.swarm.settings import SwarmSettings
 

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import ChartRow, dots
 from chped_lib.dispatch.constraints import slack_units
 from chped_lib.exact.prices import marginal_prices
 from chped_lib.labs.parts.chart_lab import ChartLab
@@ -20,8 +22,6 @@ from chped_lib.labs.parts.swarm_controls import METHODS
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import scale_of
 from chped_lib.model.units import Unit
-from chped_lib.plots import style
-from chped_lib.plots.charts import ChartRow, dots
 from chped_lib.solving import describe
 from chped_lib.study.best_known import best_known
 from chped_lib.swarm.settings import SwarmSettings

@@ -5,13 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from chped_lib.labs.parts.chart_lab import ChartLab
-from chped_lib.labs.parts.controls import Values, Widgets, slider
-from chped_lib.labs.parts.papers_plant import COLOURS, U2, point_sliders
-from chped_lib.model.costs import marginal_costs
-from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.charts import (
+from chped_lib.charts import style
+from chped_lib.charts.chart import (
     Chart,
     ChartRow,
     arrow,
@@ -22,6 +17,11 @@ from chped_lib.plots.charts import (
     text,
     turn_labels_inwards,
 )
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, Widgets, slider
+from chped_lib.labs.parts.papers_plant import COLOURS, U2, point_sliders
+from chped_lib.model.costs import marginal_costs
+from chped_lib.model.units import ChpUnit
 
 COEFFICIENTS = {  # each slider's label, ends and step
     "p": ("b, times P", 0, 30, 0.5),

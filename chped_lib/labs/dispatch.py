@@ -8,6 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, ChartRow, dots, handle
+from chped_lib.charts.contours import frame
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.target import Target
@@ -21,9 +24,6 @@ from chped_lib.labs.parts.unit_charts import place_on_chart, unit_chart
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import ChpUnit, Unit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, dots, handle
-from chped_lib.plots.contours import frame
 from chped_lib.study.best_known import target_for
 
 PAPERS_OPENING = {"U2_power": 110, "U2_heat": 30, "U3_power": 60, "U3_heat": 30}

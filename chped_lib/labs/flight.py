@@ -7,6 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.showing import Showing
+from chped_lib.charts.views import views_of
 from chped_lib.dispatch.history import Track
 from chped_lib.errors import ChpedError, instance, listed, located
 from chped_lib.labs.parts.commentary import comment_on_track
@@ -17,9 +20,6 @@ from chped_lib.labs.parts.setups import penalty_in
 from chped_lib.model.audit import Report, audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task
 from chped_lib.model.scale import scale_of
-from chped_lib.plots import style
-from chped_lib.plots.showing import Showing
-from chped_lib.plots.views import views_of
 from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import SwarmSettings
 

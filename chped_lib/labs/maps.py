@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts.chart import Chart, ChartRow, box, dots, line, on_log_scale, text
 from chped_lib.labs.parts.chart_lab import ChartLab
 from chped_lib.labs.parts.controls import Values, slider
 from chped_lib.labs.parts.papers_plant import CASE_1, PLANT
 from chped_lib.labs.parts.run_view import SEEDS_IN_BAND, RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.plots.charts import Chart, ChartRow, box, dots, line, on_log_scale, text
 from chped_lib.study import stability
 from chped_lib.study.best_known import target_for
 from chped_lib.study.sweeps import sweep

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from chped_lib.labs.parts.chart_lab import ChartLab
-from chped_lib.labs.parts.controls import Values
-from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_of, point_sliders, where
-from chped_lib.plots.charts import (
+from chped_lib.charts.chart import (
     Chart,
     ChartRow,
     dots,
@@ -15,6 +12,9 @@ from chped_lib.plots.charts import (
     text,
     turn_labels_inwards,
 )
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values
+from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_of, point_sliders, where
 
 
 def midpoint_lab() -> ChartLab:

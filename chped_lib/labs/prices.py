@@ -5,6 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, ChartRow, dots, region_chart, text
+from chped_lib.charts.contours import frame
+from chped_lib.charts.servable import demand_marks, servable_chart
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ImpossibleDemandError, SolverError
 from chped_lib.exact.impossible import why_impossible
@@ -19,10 +23,6 @@ from chped_lib.labs.parts.unit_charts import place_on_chart, shares_chart
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Demand, Plant, outputs
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, dots, region_chart, text
-from chped_lib.plots.contours import frame
-from chped_lib.plots.servable import demand_marks, servable_chart
 from chped_lib.study.best_known import best_known
 
 MOST_REGIONS = 3  # on one chart

@@ -2,6 +2,18 @@
 
 from dataclasses import replace
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import (
+    ChartRow,
+    Mark,
+    dots,
+    handle,
+    line,
+    region_chart,
+    text,
+    turn_labels_inwards,
+)
+from chped_lib.charts.contours import frame
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError
 from chped_lib.exact.impossible import refuse_if_impossible
@@ -21,18 +33,6 @@ from chped_lib.labs.parts.rest_of_plant import point_for, ruled_out, verdict_on_
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import TOLERANCE, money_scale, output_scale
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.charts import (
-    ChartRow,
-    Mark,
-    dots,
-    handle,
-    line,
-    region_chart,
-    text,
-    turn_labels_inwards,
-)
-from chped_lib.plots.contours import frame
 
 # The paper's two units share one frame, so that the point stays put when the menu changes.
 PAPERS_FRAME, PAPERS_POINT = (-40, 232, 0, 272), (120, 60)

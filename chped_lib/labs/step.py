@@ -4,10 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chped_lib.labs.parts.chart_lab import ChartLab
-from chped_lib.labs.parts.controls import Values, checkbox, slider
-from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_of, point_sliders
-from chped_lib.plots.charts import (
+from chped_lib.charts.chart import (
     ChartRow,
     arrow,
     dots,
@@ -17,6 +14,9 @@ from chped_lib.plots.charts import (
     text,
     turn_labels_inwards,
 )
+from chped_lib.labs.parts.chart_lab import ChartLab
+from chped_lib.labs.parts.controls import Values, checkbox, slider
+from chped_lib.labs.parts.papers_plant import COLOURS, U3, point_of, point_sliders
 from chped_lib.swarm.equations import pulls
 
 POINTS = {  # label, colour, power, heat

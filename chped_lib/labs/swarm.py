@@ -9,6 +9,7 @@ from string import ascii_uppercase
 import ipywidgets as w
 from IPython.core.getipython import get_ipython
 
+from chped_lib.charts.views import Subject, View, fitted, views_of
 from chped_lib.dispatch.history import Track
 from chped_lib.dispatch.problem import Problem
 from chped_lib.display import as_html
@@ -29,7 +30,6 @@ from chped_lib.labs.parts.swarm_layout import GROUPS, arrange
 from chped_lib.labs.parts.swarm_pictures import still_of
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import Scale, scale_of
-from chped_lib.plots.views import Subject, View, fitted, views_of
 from chped_lib.solving import Run, Search
 from chped_lib.study.best_known import target_for
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings, settings_of

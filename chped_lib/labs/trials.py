@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts.chart import ChartRow, dots
+from chped_lib.charts.trials import dot_positions, trials_chart
 from chped_lib.exact.target import Target
 from chped_lib.labs.parts.chart_lab import ChartLab
 from chped_lib.labs.parts.controls import Values, dropdown, slider
@@ -14,8 +16,6 @@ from chped_lib.labs.parts.papers_plant import CASE_1, PLANT
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.labs.parts.swarm_controls import METHODS
-from chped_lib.plots.charts import ChartRow, dots
-from chped_lib.plots.trials import dot_positions, trials_chart
 from chped_lib.study.best_known import target_for
 from chped_lib.study.trials import Trials, figures, run_trials
 from chped_lib.swarm.settings import PAPER_NAMES, SwarmSettings

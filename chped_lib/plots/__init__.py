@@ -1,28 +1,20 @@
-"""Figures. Each function takes data and returns a matplotlib Figure that shows itself.
+"""Figures. Each function takes data and returns a matplotlib Figure that shows itself."""
 
-A function is imported when it is first asked for, since the labs share some files of this folder
-and must run without matplotlib.
-"""
-
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from chped_lib.plots.convergence import plot_convergence
-    from chped_lib.plots.curves import plot_bars, plot_curves
-    from chped_lib.plots.dispatch import plot_dispatch
-    from chped_lib.plots.landscape import plot_landscape
-    from chped_lib.plots.paper import plot_reproduction
-    from chped_lib.plots.plant import plot_plant
-    from chped_lib.plots.points import plot_points
-    from chped_lib.plots.regions import plot_regions
-    from chped_lib.plots.run import plot_run
-    from chped_lib.plots.series import plot_hours, plot_saving, plot_series
-    from chped_lib.plots.servable import plot_servable
-    from chped_lib.plots.surface import plot_surface
-    from chped_lib.plots.sweep import plot_sweep
-    from chped_lib.plots.trials import plot_contest, plot_trials
-    from chped_lib.plots.turbine import plot_turbine
+from chped_lib.plots.convergence import plot_convergence
+from chped_lib.plots.curves import plot_bars, plot_curves
+from chped_lib.plots.dispatch import plot_dispatch
+from chped_lib.plots.landscape import plot_landscape
+from chped_lib.plots.paper import plot_reproduction
+from chped_lib.plots.plant import plot_plant
+from chped_lib.plots.points import plot_points
+from chped_lib.plots.regions import plot_regions
+from chped_lib.plots.run import plot_run
+from chped_lib.plots.series import plot_hours, plot_saving, plot_series
+from chped_lib.plots.servable import plot_servable
+from chped_lib.plots.surface import plot_surface
+from chped_lib.plots.sweep import plot_sweep
+from chped_lib.plots.trials import plot_contest, plot_trials
+from chped_lib.plots.turbine import plot_turbine
 
 __all__ = [
     "plot_bars",
@@ -45,16 +37,3 @@ __all__ = [
     "plot_trials",
     "plot_turbine",
 ]
-_FILES = "convergence curves dispatch landscape paper plant points regions run series servable"
-_FILES += " surface sweep trials turbine"
-
-
-def __getattr__(name: str) -> object:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    files = (import_module(f"{__name__}.{file}") for file in _FILES.split())
-    return next(getattr(file, name) for file in files if hasattr(file, name))
-
-
-def __dir__() -> list[str]:
-    return __all__

@@ -1,4 +1,4 @@
-"""Paints the charts that charts.py describes, with matplotlib."""
+"""Paints the charts that charts/chart.py describes, with matplotlib."""
 
 import textwrap
 from typing import Any
@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Polygon
 
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, Mark
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, ChartRow, Mark
+from chped_lib.plots import painting
 from chped_lib.plots.picture import Picture
 from chped_lib.plots.relief_figure import draw_key, draw_relief
 
@@ -47,15 +48,15 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         elif mark["points"]:
             _draw(axes, mark, zorder)
     title = axes.set_title("", loc="left")
-    style.dress(axes, chart.across, chart.up, chart.title)
+    painting.dress(axes, chart.across, chart.up, chart.title)
     if chart.widest == 1:
         axes.set_box_aspect(1)
     if chart.key:
         draw_key(axes, chart.key)
-        axes.set_title(chart.title, loc="left", pad=20, parse_math=False, **style.TITLE)
+        axes.set_title(chart.title, loc="left", pad=20, parse_math=False, **painting.TITLE)
         title.set_fontsize(np.clip(1.2 * axes.bbox.width / len(chart.title), 9, 13))  # to fit
     beside = {"xycoords": title, "ha": "left", "fontsize": 10, "in_layout": False}
-    style.label(axes, chart.note, (1, 0.45), (7, 0), color=style.MUTED, **beside)
+    painting.label(axes, chart.note, (1, 0.45), (7, 0), color=style.MUTED, **beside)
     for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
         axis.set_ticks([at for at, _ in ticks or []], [words for _, words in ticks or []])
     axes.axis(chart.frame)
@@ -78,7 +79,7 @@ def _draw(axes: Axes, mark: Mark, zorder: float, **more: Polygon) -> None:
             across, up = (POINTS * pixels for pixels in mark["offset"])
             look = {"color": colour, "ha": mark["align"], "fontsize": 10.5, "in_layout": False}
             look |= {"zorder": zorder} if mark["colour"] == "muted" else {}  # a part of the scenery
-            style.label(axes, mark["words"], points[0], (across, up), **look)
+            painting.label(axes, mark["words"], points[0], (across, up), **look)
         case "handle":
             axes.plot(*points.T, "o", ms=12, mec="white", mew=1.5, **common)
         case "dots":

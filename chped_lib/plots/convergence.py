@@ -6,10 +6,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.rulers import fitted_ruler, measured
 from chped_lib.errors import ChpedError, instance
-from chped_lib.plots import style
+from chped_lib.plots import painting
 from chped_lib.plots.picture import Picture
-from chped_lib.plots.rulers import fitted_ruler, measured, stand_upright
 from chped_lib.plots.trials import contest_title
 from chped_lib.study.standings import Contest
 from chped_lib.study.statistics import ranked
@@ -34,7 +35,7 @@ def plot_convergence(contest: Contest) -> Figure:
     ruler = fitted_ruler(drawn[np.isfinite(drawn)], target)
     figure = Picture(10, max(4.6, 1.6 + 0.3 * len(curves)))
     axes = figure.add_subplot()
-    shaded = stand_upright(axes, ruler, target)
+    shaded = painting.stand_upright(axes, ruler, target)
     _mark_scores(axes, max(spent[-1] for spent, _ in curves.values()))
 
     ends, said, looks = [], [], style.contest_looks([*curves], contest._entrants)
@@ -55,7 +56,7 @@ def plot_convergence(contest: Contest) -> Figure:
     note += f" The green part is within {target.reach:g}." * shaded
     note += "\nThe constraint handling differs." * bool(handling)
     title = contest_title(contest)
-    style.dress(axes, "Scores spent", ruler.name, title)
+    painting.dress(axes, "Scores spent", ruler.name, title)
     figure.supxlabel(note, x=0.01, ha="left", fontsize=11, color=style.MUTED)
     figure.description = f"{title}. {ruler.name} against scores spent: {'; '.join(said)}. {note}"
     return figure
@@ -96,4 +97,4 @@ def _label_ends(axes: Axes, ends: list[tuple[str, str, float]]) -> None:
             (1, 1.03), (share, height), c=colour, lw=1, transform=axes.transAxes, clip_on=False
         )
         look = {"ha": "left", "color": colour, "weight": "bold", "xycoords": "axes fraction"}
-        style.label(axes, words, (1.03, height), (3, 0), **look)
+        painting.label(axes, words, (1.03, height), (3, 0), **look)

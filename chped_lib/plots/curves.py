@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
 from chped_lib.errors import ChpedError, instance, number, shown
-from chped_lib.plots import style
+from chped_lib.plots import painting
 from chped_lib.plots.picture import Picture
 
 
@@ -41,14 +42,14 @@ def plot_curves(
         ends.append((name, colour, (x[last], y[last])))
     axes.set(xlim=(x.min(), x.max()), yscale="log" if log else "linear")
     axes.grid(color=style.FAINT)
-    style.dress(axes, across, up, title)
+    painting.dress(axes, across, up, title)
     axes.set_ylim(axes.get_ylim())
     shares = (axes.transScale + axes.transLimits).transform([end for *_, end in ends])
     heights = style.moved_apart(shares[:, 1].tolist(), gap=0.075, top=0.98)
     lift = max(0.02 - min(heights), 0)
     for (name, colour, _), along, height in zip(ends, shares[:, 0], heights, strict=True):
         look = {"ha": "left", "color": colour, "weight": "bold", "xycoords": "axes fraction"}
-        style.label(axes, style.shorten(name, 36), (along, height + lift), (6, 0), **look)
+        painting.label(axes, style.shorten(name, 36), (along, height + lift), (6, 0), **look)
     return figure
 
 
@@ -68,15 +69,15 @@ def plot_bars(
             if not given:
                 continue
             size, colour = number(given, part, low=0), style.series_look(part, kinds.index(part))[0]
-            axes.barh(row, size, 0.8, reached, color=style.tint(colour, 0.35), ec="white", lw=2)
+            axes.barh(row, size, 0.8, reached, color=painting.tint(colour, 0.35), ec="white", lw=2)
             middle, reached = reached + size / 2, reached + size
-            style.label(axes, f"{part}\n{_amount(size)}", (middle, row), path_effects=[])
+            painting.label(axes, f"{part}\n{_amount(size)}", (middle, row), path_effects=[])
         total = _amount(reached)
-        style.label(axes, total, (reached, row), (6, 0), ha="left", weight="bold", fontsize=13)
+        painting.label(axes, total, (reached, row), (6, 0), ha="left", weight="bold", fontsize=13)
     axes.set_yticks(range(len(bars)), list(bars), parse_math=False)
     axes.margins(x=0.08)
     axes.invert_yaxis()
-    style.dress(axes, across, title=title)
+    painting.dress(axes, across, title=title)
     axes.tick_params("y", labelsize=12, labelcolor=style.INK)
     return figure
 

@@ -4,9 +4,10 @@ import math
 
 from matplotlib.figure import Figure
 
+from chped_lib.charts import style
 from chped_lib.model.audit import audit
 from chped_lib.model.plant import Demand, Dispatch, Plant, check_task, outputs
-from chped_lib.plots import style
+from chped_lib.plots import painting
 from chped_lib.plots.picture import Picture
 
 
@@ -36,7 +37,7 @@ def plot_dispatch(plant: Plant, demand: Demand, dispatch: Dispatch) -> Figure:
         texts = ["" if unit.kind == absent and not x else f"{x:{form}}" for unit, x in shown]
         axes.bar_label(bars, texts, padding=4, fontsize=11, color=style.INK)
         axes.margins(x=0.3)
-        style.dress(axes, f"{measure} (total {sum(values):{form}})")
+        painting.dress(axes, f"{measure} (total {sum(values):{form}})")
     names = [style.shorten(unit.name) for unit in plant.units]
     panels[0].set_yticks(range(len(names)), names, parse_math=False, color=style.INK, fontsize=12)
     panels[0].invert_yaxis()

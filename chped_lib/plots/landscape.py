@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from chped_lib.arrays import Array
+from chped_lib.charts.chart import Chart, ChartRow, dots
+from chped_lib.charts.panels import Anchor, shaded_panel
+from chped_lib.charts.views import Subject, View, fitted, views_of
 from chped_lib.errors import ChpedError, instance, listed
 from chped_lib.functions.objective import Objective
 from chped_lib.model.plant import Demand, Plant, check_task
 from chped_lib.plots.chart_figure import row_figure
-from chped_lib.plots.charts import Chart, ChartRow, dots
-from chped_lib.plots.panels import Anchor, shaded_panel
-from chped_lib.plots.views import Subject, View, fitted, views_of
 from chped_lib.study.best_known import target_for
 
 MOST_FUNCTIONS = 4

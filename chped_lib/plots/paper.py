@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import LOG_TICKS, Chart, ChartRow, dots, line, on_log_scale, text
 from chped_lib.errors import instance
-from chped_lib.plots import style
 from chped_lib.plots.chart_figure import row_figure
-from chped_lib.plots.charts import LOG_TICKS, Chart, ChartRow, dots, line, on_log_scale, text
 from chped_lib.study.paper import Reproduction
 from chped_lib.study.trials import figures
 

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image, ImageColor
 
+from chped_lib.charts.style import OPTIMUM
 from chped_lib.display import as_html
-from chped_lib.plots.style import OPTIMUM
 
 DPI = 100
 UNSEEN = "position:absolute;width:1px;height:1px;overflow:hidden"

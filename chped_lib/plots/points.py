@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import ChartRow, dots, region_chart
 from chped_lib.errors import ChpedError, instance
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
 from chped_lib.plots.chart_figure import row_figure
-from chped_lib.plots.charts import ChartRow, dots, region_chart
 
 
 def plot_points(

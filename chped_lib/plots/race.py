@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from matplotlib.artist import Artist
 
-from chped_lib.plots import style
-from chped_lib.plots.panels import Panel
+from chped_lib.charts.panels import Panel
+from chped_lib.charts.showing import Showing
+from chped_lib.plots import painting
 from chped_lib.plots.picture import Picture
 from chped_lib.plots.run import SwarmAxes, write_iteration, write_title
-from chped_lib.plots.showing import Showing
 
 
 class RacePicture:
@@ -29,7 +29,7 @@ class RacePicture:
             name.set_title(words, size=12, color=showing.colour, weight="bold", parse_math=False)
             name.set_axis_off()
             self._swarms.append(SwarmAxes(showing, dict(zip(panels, maps, strict=True)), gap))
-            style.dress(gap, "Iteration", title=self._swarms[-1].gap_title)
+            painting.dress(gap, "Iteration", title=self._swarms[-1].gap_title)
             gaps.append(gap)
         lows, highs = zip(*(gap.get_ylim() for gap in gaps), strict=True)
         for gap in gaps:

@@ -7,14 +7,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import region_chart
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance
 from chped_lib.model.plant import Dispatch, Plant, outputs
 from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit, Unit
-from chped_lib.plots import style
+from chped_lib.plots import painting
 from chped_lib.plots.chart_figure import draw_chart
-from chped_lib.plots.charts import region_chart
 from chped_lib.plots.picture import Picture
 
 
@@ -60,7 +61,9 @@ def _mark_point(axes: Axes, unit: ChpUnit, heat: float, power: float, size: floa
     at = (fixed(x, decimals_for(1, size)) for x in (power, heat))
     text = "{} MW, {} MWth".format(*at) + ("" if inside else "\noutside the region")
     side = ("left", "center", "right")[min(int(3 * (heat - left) / (right - left)), 2)]
-    style.label(axes, text, (heat, power), (0, -10), va="top", ha=side, color=colour, weight="bold")
+    painting.label(
+        axes, text, (heat, power), (0, -10), va="top", ha=side, color=colour, weight="bold"
+    )
 
 
 def _brief(value: float) -> str:
@@ -78,8 +81,8 @@ def _label_corners(axes: Axes, unit: ChpUnit) -> None:
     for letter, corner in zip("ABCDEFGH", corners, strict=False):
         outward = (corner - corners.mean(axis=0)) / size
         across, up = 12 * outward / (np.hypot(*outward) or 1)
-        style.label(axes, letter, corner, (across, up), weight="bold")
+        painting.label(axes, letter, corner, (across, up), weight="bold")
         lines.append(f"{letter} {_brief(corner[1]):>{wide}}  {_brief(corner[0]):>{wide}}")
     table = "\n".join([f"MW  {'MWth':>{wide}}", *lines])
     look = {"ha": "right", "va": "bottom", "family": "monospace", "fontsize": 10}
-    style.label(axes, table, (1, 0.02), (0, 0), xycoords="axes fraction", **look)
+    painting.label(axes, table, (1, 0.02), (0, 0), xycoords="axes fraction", **look)

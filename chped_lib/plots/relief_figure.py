@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, HPacker, OffsetBox, TextArea
 from matplotlib.patches import Polygon, Rectangle
 
-from chped_lib.plots import style
-from chped_lib.plots.charts import Mark
-from chped_lib.plots.relief import heights_of
+from chped_lib.charts import style
+from chped_lib.charts.chart import Mark
+from chped_lib.charts.relief import heights_of
+from chped_lib.plots import painting
 
 HATCHED: dict[str, Any] = {"hatch": "////", "fc": "#f8f9fa", "ec": "#b4b9c2", "lw": 0}
 
@@ -21,7 +22,7 @@ def draw_relief(axes: Axes, mark: Mark, zorder: float, clip_path: Polygon) -> No
     if np.isnan(heights).all():
         return
     across, up = map(np.linspace, *mark["points"], heights.shape[::-1])
-    inner, tints = range(1, len(terraces)), [style.tint(*terrace) for terrace in terraces]
+    inner, tints = range(1, len(terraces)), [painting.tint(*terrace) for terrace in terraces]
     look: dict[str, Any] = {"zorder": zorder, "clip_path": clip_path}
     painted = [axes.contourf(across, up, heights, [-1, *inner, 99], colors=tints, **look)]
     crossings = np.nansum(abs(np.diff(heights))) / len(heights)  # of contours, along a row
@@ -46,7 +47,7 @@ def draw_key(axes: Axes, key: dict[str, Any]) -> None:
 
     parts: list[OffsetBox] = [words(key["low"])]
     if key["high"]:
-        tints = [style.tint(*terrace) for terrace in key["terraces"]]
+        tints = [painting.tint(*terrace) for terrace in key["terraces"]]
         parts += [swatches([{"fc": tint, "lw": 0} for tint in tints], 3.5), words(key["high"])]
     if key["hatched"]:
         parts += [swatches([HATCHED], 12), words(key["hatched"])]

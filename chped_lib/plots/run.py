@@ -13,18 +13,19 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.panels import Panel, shaded_panel
+from chped_lib.charts.showing import Showing, showing_of, words_for
+from chped_lib.charts.ticks import round_values
+from chped_lib.charts.views import fitted, views_of
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError, instance, whole_number
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target, target_of, target_of_run
 from chped_lib.functions.search import FunctionRun
-from chped_lib.plots import style
+from chped_lib.plots import painting
 from chped_lib.plots.chart_figure import LEGEND, draw_chart
-from chped_lib.plots.panels import Panel, shaded_panel
 from chped_lib.plots.picture import Picture
-from chped_lib.plots.showing import Showing, showing_of, words_for
-from chped_lib.plots.ticks import round_values
-from chped_lib.plots.views import fitted, views_of
 from chped_lib.solving import Run
 from chped_lib.study.best_known import target_of_function
 
@@ -100,8 +101,8 @@ class RunPicture:
         above, below = figure.add_subplot(grid[0, -1]), figure.add_subplot(grid[1, -1])
         self._swarm = swarm = SwarmAxes(showing, maps, above, below)
         swarm.add_legend(figure)
-        style.dress(above, title=swarm.gap_title)
-        style.dress(below, "Iteration", title=f"Spread, {words_for(showing.subject)['spread']}")
+        painting.dress(above, title=swarm.gap_title)
+        painting.dress(below, "Iteration", title=f"Spread, {words_for(showing.subject)['spread']}")
         beside = f"Beside the swarm: its {swarm.progress}, and its spread."
         figure.description = f"{showing.title}. {beside}"
 

@@ -11,9 +11,10 @@ from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
 from chped_lib.errors import ChpedError, instance, shown
 from chped_lib.model.demands import Demands
-from chped_lib.plots import style
+from chped_lib.plots import painting
 from chped_lib.plots.chart_figure import LEGEND
 from chped_lib.plots.picture import Picture
 from chped_lib.plots.regions import region_panels
@@ -43,7 +44,7 @@ def plot_series(series: Series) -> Figure:
     figure = Picture(11, 5.2, f"{title}: {demands.span()}.")
     panels = figure.subplots(2, 1, sharex=True)
     looks: list[dict[str, object]] = [
-        {"facecolor": style.tint(colour, 0.7), "edgecolor": "white", "hatch": hatch, "lw": 0}
+        {"facecolor": painting.tint(colour, 0.7), "edgecolor": "white", "hatch": hatch, "lw": 0}
         for (_, colour, _), hatch in zip(layers, HATCHES, strict=False)
     ]
     sides = (
@@ -60,7 +61,7 @@ def plot_series(series: Series) -> Figure:
         axes.plot(_twice(edges), mean(wanted).repeat(2), color=style.INK, lw=1)
         axes.plot(_middles(edges)[unserved], mean(wanted)[unserved], "x", color=style.WRONG, mew=2)
         axes.set(xlim=(edges[0], edges[-1]), ylim=(0, None))
-        style.dress(axes, up=name, title=title if axes is panels[0] else "")
+        painting.dress(axes, up=name, title=title if axes is panels[0] else "")
     _label_time(panels[1], demands)
     samples = [Patch(**look) for look in looks[::-1]]  # type: ignore[arg-type]
     names = [name for name, _, _ in layers[::-1]]
@@ -111,7 +112,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
     title, colour = f"The saving{averaged}", style.OTHER_COLOURS[0]
     figure = Picture(11, 3.8, f"{title}: {demands.span()}.")
     axes = figure.add_subplot(xlim=(edges[0], edges[-1]))
-    axes.fill_between(_twice(edges), level.repeat(2), color=style.tint(colour, 0.25), lw=0)
+    axes.fill_between(_twice(edges), level.repeat(2), color=painting.tint(colour, 0.25), lw=0)
     axes.plot(_twice(edges), level.repeat(2), color=colour, lw=1.5)
     axes.axhline(0, color=style.MUTED, lw=0.8)
     if (partial := mean(~known) > 0).any():
@@ -119,7 +120,7 @@ def plot_saving(demands: Demands, saving: ArrayLike) -> Figure:
         look: dict[str, Any] = {"color": style.WRONG, "transform": axes.get_xaxis_transform()}
         axes.plot(middles, [0.02] * len(middles), "x", label="rows left out", **look)
         figure.legend(loc="outside upper right", **LEGEND)
-    style.dress(axes, up="Saving, $/h", title=title)
+    painting.dress(axes, up="Saving, $/h", title=title)
     _label_time(axes, demands)
     return figure
 

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, ChartRow, Mark, dots, line
+from chped_lib.charts.relief import relief
 from chped_lib.errors import ChpedError, instance, located, numbers
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit, can_run
-from chped_lib.plots import style
 from chped_lib.plots.chart_figure import row_figure
-from chped_lib.plots.charts import Chart, ChartRow, Mark, dots, line
-from chped_lib.plots.relief import relief
 
 POINTS = 200
 

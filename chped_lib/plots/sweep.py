@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
+from chped_lib.charts import style
+from chped_lib.charts.rulers import no_answer, on_one_scale
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target
-from chped_lib.plots import style
 from chped_lib.plots.picture import Picture
-from chped_lib.plots.rulers import no_answer, on_one_scale
 from chped_lib.plots.sweep_curves import draw_curves
 from chped_lib.plots.sweep_maps import draw_maps
 from chped_lib.solving import Search

@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.rulers import Ruler, fitted_ruler, measured, no_answer
 from chped_lib.exact.target import Target
-from chped_lib.plots import style
-from chped_lib.plots.rulers import Ruler, fitted_ruler, measured, no_answer, stand_upright
+from chped_lib.plots import painting
 from chped_lib.study.statistics import failure_of, median, median_interval, share_interval
 from chped_lib.study.sweeps import Sweep, value_text
 from chped_lib.swarm.settings import METHOD_NAMES
@@ -53,14 +54,14 @@ def draw_curves(
     setting = next(iter(sweeps.values())).names[0]
     ruler = fitted_ruler(np.concatenate(costs, axis=None), target)
     dotted = len(curves) == 1 and costs[0].shape[1] <= MOST_DOTS
-    style.dress(panels[0], setting, ruler.name, "" if failing else "Where the trials ended")
+    painting.dress(panels[0], setting, ruler.name, "" if failing else "Where the trials ended")
     _draw_medians(panels[0], curves, ruler, target, dotted)
     if all(no_answer(each, target).all() for each in costs):
         panels[0].set_yticks([])
-        style.label(panels[0], "Every trial failed", (0.5, 0.5), xycoords="axes fraction")
+        painting.label(panels[0], "Every trial failed", (0.5, 0.5), xycoords="axes fraction")
     if reaching:
         within = f"Within {target.reach:g} {target.unit}".strip() + f" of the {target.name}"
-        style.dress(panels[1], setting, "Share of trials", "" if failing else within)
+        painting.dress(panels[1], setting, "Share of trials", "" if failing else within)
         _draw_shares(panels[1], curves, target)
     _mark_values(panels, values, labels)
     if failing:
@@ -68,7 +69,7 @@ def draw_curves(
         _draw_failures(strip, failing, target)
         if reaching:
             beside = figure.add_subplot(grid[0, 1])
-            style.dress(beside, title=within)
+            painting.dress(beside, title=within)
             beside.set_axis_off()
     if curves[0].name:
         _add_legend(figure, panels[0], curves)
@@ -128,7 +129,7 @@ def _curve(
 def _draw_medians(
     axes: Axes, curves: Sequence[Curve], ruler: Ruler, target: Target, dotted: bool
 ) -> None:
-    stand_upright(axes, ruler, target)
+    painting.stand_upright(axes, ruler, target)
     for curve in curves:
         ends = np.where(no_answer(curve.costs, target), np.nan, measured(curve.costs, target))
         rows = [(median(row), *median_interval(row)) for row in ends]
@@ -164,7 +165,7 @@ def _draw(axes: Axes, curve: Curve, middle: Array, low: Array, high: Array, amon
 
 def _draw_failures(axes: Axes, curves: Sequence[Curve], target: Target) -> None:
     """Give each curve a row of counts, or where those would not fit, of small bars."""
-    style.dress(axes, title="Where the trials ended")
+    painting.dress(axes, title="Where the trials ended")
     for row, curve in enumerate(curves):
         counts = no_answer(curve.costs, target).sum(axis=1)
         colour = curve.look["color"] if curve.name else style.WRONG
@@ -172,10 +173,12 @@ def _draw_failures(axes: Axes, curves: Sequence[Curve], target: Target) -> None:
         places = (axes.transScale + axes.transLimits).transform(np.c_[across, 0 * across])[:, 0]
         if (np.diff(places) > 0.022 * (1 + len(str(counts.max())))).all():
             for x, count in zip(across, counts[counts > 0], strict=True):
-                style.label(axes, f"×{count}", (x, -row), color=colour, weight="bold", fontsize=10)
+                painting.label(
+                    axes, f"×{count}", (x, -row), color=colour, weight="bold", fontsize=10
+                )
         else:
             axes.vlines(across, -row - 0.4, -row - 0.4 + 0.9 * share.clip(0.1), color=colour, lw=4)
-    axes.set(ylim=(0.4 - len(curves), 0.6), facecolor=style.tint(style.WRONG, 0.07))
+    axes.set(ylim=(0.4 - len(curves), 0.6), facecolor=painting.tint(style.WRONG, 0.07))
     axes.set_yticks([(1 - len(curves)) / 2], [failure_of(target)], color=style.WRONG)
     axes.tick_params(which="both", bottom=False, labelbottom=False, left=False)
     axes.spines[:].set_visible(False)

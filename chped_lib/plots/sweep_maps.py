@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from chped_lib.arrays import Array, Flags
+from chped_lib.charts import style
+from chped_lib.charts.rulers import Ruler, fitted_ruler, measured, no_answer
 from chped_lib.exact.target import Target
-from chped_lib.plots import style
-from chped_lib.plots.rulers import Ruler, fitted_ruler, measured, no_answer
+from chped_lib.plots import painting
 from chped_lib.plots.sweep_curves import all_numbers, short_texts
 from chped_lib.study.statistics import failure_of, median
 from chped_lib.study.sweeps import Sweep
@@ -36,7 +37,7 @@ def draw_maps(figure: Figure, sweep: Sweep, costs: Array, target: Target) -> str
     for axes, title in zip(
         panels, (f"Median {ruler.name[0].lower()}{ruler.name[1:]}", within), strict=False
     ):
-        style.dress(axes, sweep.names[0], sweep.names[1] * (axes is panels[0]), title)
+        painting.dress(axes, sweep.names[0], sweep.names[1] * (axes is panels[0]), title)
     values, marked = measured(medians, target), np.asarray(failed.any(axis=-1))
     _paint(panels[0], values, ruler, "viridis_r", _formatter(values, ruler), room, marked)
     if reached.any():
@@ -87,7 +88,7 @@ def _paint(
             "path_effects": [],
             "in_layout": False,
         }
-        style.label(axes, words, at, (0, -4 * float(lowered[at])), **look)
+        painting.label(axes, words, at, (0, -4 * float(lowered[at])), **look)
 
 
 def _formatter(values: Array, ruler: Ruler) -> Callable[[float], str]:
@@ -119,7 +120,7 @@ def _mark_failures(axes: Axes, counts: Array, hatched: Flags, room: int) -> bool
         if hatched[column, row]:
             look: dict[str, Any] = {
                 "fc": "white",
-                "ec": style.tint(style.WRONG, 0.35),
+                "ec": painting.tint(style.WRONG, 0.35),
                 "hatch": "///",
                 "lw": 0,
             }
@@ -129,7 +130,7 @@ def _mark_failures(axes: Axes, counts: Array, hatched: Flags, room: int) -> bool
             at = (column, row + 0.27 * corner)
             look = {"color": style.WRONG, "weight": "bold", "fontsize": 9, "in_layout": False}
             badge = {"boxstyle": "round,pad=0.15", "fc": "white", "lw": 0} if counted else None
-            style.label(axes, f"×{count}" if counted else "×", at, bbox=badge, **look)
+            painting.label(axes, f"×{count}" if counted else "×", at, bbox=badge, **look)
     return bool(counted)
 
 

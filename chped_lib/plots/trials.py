@@ -1,28 +1,22 @@
-"""Every trial as a dot, at its gap to the optimum, or at its value if no optimum is known."""
+"""`plot_trials` and `plot_contest`: a row of dots for each set of trials."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-import numpy as np
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from chped_lib.arrays import Amount, Array
-from chped_lib.display import significant
+from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.chart import ChartRow
+from chped_lib.charts.rulers import on_one_scale
+from chped_lib.charts.trials import score_text, trials_chart
 from chped_lib.errors import ChpedError, instance
 from chped_lib.exact.optimum import Optimum
 from chped_lib.exact.target import Target
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, ChartRow, box, dots, text
-from chped_lib.plots.rulers import Ruler, gap_ruler, measured, no_answer, on_one_scale, ruler_for
+from chped_lib.plots.chart_figure import row_figure
 from chped_lib.study.standings import Contest
-from chped_lib.study.statistics import costs_of, failure_of, median, target_behind
+from chped_lib.study.statistics import costs_of, target_behind
 from chped_lib.study.trials import Trials
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-FIRST, LAST = -6, 4.5  # the ends of the axis: for a plant, powers of ten of the gap in $/h
-INFEASIBLE = 5.2  # where the infeasible trials stand, and any impossible costs
 
 
 def plot_trials(
@@ -30,7 +24,7 @@ def plot_trials(
     optimum: Optimum | float | None = None,
     *,
     title: str = "",
-) -> "Figure":
+) -> Figure:
     """Draw a row of dots for each named set of trials, or list of costs.
 
     Trials of an `Objective` need no `optimum`, and each row may be of another function.
@@ -49,7 +43,7 @@ def plot_trials(
     return _figure(costs, target, title or "Each dot is one trial")
 
 
-def plot_contest(contest: Contest) -> "Figure":
+def plot_contest(contest: Contest) -> Figure:
     """Draw a row of dots for each method in a contest."""
     instance(contest, "contest", Contest, "contest(plant, demand, methods)")
     return _figure(contest.costs, contest._target, contest_title(contest), contest._entrants)
@@ -61,65 +55,11 @@ def contest_title(contest: Contest) -> str:
 
 def _figure(
     costs: Mapping[str, Array], target: Target, title: str, entrants: Sequence[str] = ()
-) -> "Figure":
-    from chped_lib.plots.chart_figure import row_figure  # the labs use this file too
-
+) -> Figure:
     chart = trials_chart(costs, target, entrants)
     chart.title = title
     impossible = sum(int(target.impossible(each).sum()) for each in costs.values())
     warning = target.warning(impossible) if impossible else target.doubt
     row = ChartRow([chart], [warning] if warning else [], "warning")
-    scores = "; ".join(_score(name, each, target) for name, each in costs.items())
+    scores = "; ".join(score_text(name, each, target) for name, each in costs.items())
     return row_figure(row, 1.1 + 0.62 * len(costs), scores)
-
-
-def dot_positions(costs: Sequence[Array], target: Target) -> list[Array]:
-    """Return each row's dots. Within a row, trials go down the page in order, so none hides."""
-    rows, ruler = [], _ruler(costs, target)
-    for row, each in enumerate(costs):
-        across = np.where(
-            no_answer(each, target), INFEASIBLE, _along(ruler, measured(each, target))
-        )
-        rows.append(np.c_[across, -row + np.linspace(0.36, -0.36, len(each))])
-    return rows
-
-
-def trials_chart(costs: Mapping[str, Array], target: Target, entrants: Sequence[str] = ()) -> Chart:
-    marks, left, ruler = [], -9.6, _ruler([*costs.values()], target)
-    shaded = float(_along(ruler, target.reach)) if target.known else LAST + 0.25
-    rows = zip(costs.items(), dot_positions(list(costs.values()), target), strict=True)
-    looks = style.contest_looks([*costs], entrants)
-    for row, ((name, each), points) in enumerate(rows):
-        colour, shape, _ = looks[row]
-        shade = ("pull-2", 0.1) if target.known else ("muted", 0.06)
-        marks += [
-            box(FIRST - 0.25, shaded, -row - 0.45, -row + 0.45, *shade),
-            dots(points[~no_answer(each, target)], colour, shape, 3.2, alpha=0.75),
-            dots(points[no_answer(each, target)], "wrong", "x", 3.2),
-            text((left, -row), style.shorten(name, 30), colour, (6, 7), "left"),
-            text((left, -row), _score("", each, target), "muted", (6, -9), "left"),
-        ]
-    ticks = [(float(_along(ruler, at)), words) for at, words in ruler.ticks]
-    ticks = [tick for tick in ticks if tick[0] < LAST - 0.25] + [(INFEASIBLE, failure_of(target))]
-    across = ruler.name + f"; the shaded part is within {target.reach:g}" * target.known
-    return Chart("", across, "", (left, 5.9, 0.5 - len(costs), 0.5), marks, ticks, y_ticks=[])
-
-
-def _ruler(costs: Sequence[Array], target: Target) -> Ruler:
-    """A plant's axis never changes, so that its figures can be compared. A function's must fit."""
-    if target.unit:
-        return gap_ruler(target, 10**LAST * target.scale.money)
-    return ruler_for(np.concatenate(costs), target)
-
-
-def _along(ruler: Ruler, values: Amount) -> Array:
-    return FIRST + (LAST - FIRST) * ruler.shares(values)
-
-
-def _score(name: str, costs: Array, target: Target) -> str:
-    if not target.known and not target.unit:
-        middle, failed = significant(median(costs), 5), np.isnan(costs).sum()
-        words = f"{failed} of {len(costs)} found no value" if failed else f"median {middle}"
-        return f"{name} {words}".strip()
-    words = f"{name} {target.reached(costs).sum()} of {len(costs)} reached".strip()
-    return f"{words}, {count} impossible" if (count := target.impossible(costs).sum()) else words

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Polygon
 
-from chped_lib.plots import style
+from chped_lib.charts import style
+from chped_lib.plots import painting
 from chped_lib.plots.picture import Picture
 
 STEAM, POWER, HEAT = style.MUTED, "#0072b2", "#d55e00"
@@ -23,9 +24,9 @@ def plot_turbine() -> Figure:
     axes.set_axis_off()
 
     def block(x: float, y: float, words: str, colour: str) -> None:
-        look: dict[str, Any] = {"fc": style.tint(colour, 0.15), "ec": colour, "lw": 2}
+        look: dict[str, Any] = {"fc": painting.tint(colour, 0.15), "ec": colour, "lw": 2}
         axes.add_patch(FancyBboxPatch((x - 1.3, y - 0.6), 2.6, 1.2, "round,pad=0.1", **look))
-        style.label(axes, words, (x, y), fontsize=12, path_effects=[])
+        painting.label(axes, words, (x, y), fontsize=12, path_effects=[])
 
     def pipe(*points: tuple[float, float], colour: str = STEAM) -> None:
         axes.plot(*np.array(points[:-1]).T, color=colour, lw=3)
@@ -36,7 +37,7 @@ def plot_turbine() -> Figure:
     for x, height, words in ((6.8, 0.7, "first\nturbine"), (12, 1.1, "second\nturbine")):
         corners = [(-1.2, -height), (-1.2, height), (1.2, height + 0.6), (1.2, -height - 0.6)]
         axes.add_patch(Polygon(np.add(corners, (x, 0.6)), fc=style.FAINT, ec=STEAM, lw=2))
-        style.label(axes, words, (x, 0.6), fontsize=12, path_effects=[])
+        painting.label(axes, words, (x, 0.6), fontsize=12, path_effects=[])
     block(1.6, 0.6, "boiler", STEAM)
     block(17.8, 0.6, "generator:\npower P", POWER)
     block(7.8, -3.5, "to the town:\nheat H", HEAT)
@@ -51,5 +52,5 @@ def plot_turbine() -> Figure:
         ("steam drawn off here\nskips the second turbine", (7.5, -2), 0, "right", HEAT),
         ("the rest of the steam;\nits heat is thrown away", (13.3, -1.9), 0, "left", STEAM),
     ):
-        style.label(axes, words, at, (0, lift), ha=side, fontsize=12, color=colour)
+        painting.label(axes, words, at, (0, lift), ha=side, fontsize=12, color=colour)
     return figure

@@ -5,9 +5,9 @@ import pytest
 from support.drawings import WATCH_CANVASES, Drawing
 from support.site_driver import offline_page
 
+from chped_lib.charts.panels import own_cost_panel
 from chped_lib.export import recording
 from chped_lib.labs.parts.player import pack_scene
-from chped_lib.plots.panels import own_cost_panel
 
 
 def test_both_widgets_paint_the_region_that_they_are_sent(browser, plant, tmp_path):

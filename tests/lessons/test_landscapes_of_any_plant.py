@@ -9,8 +9,8 @@ from support.odd_plants import ODD_PLANTS
 from support.reliefs import relief_in
 
 from chped_lib import Demand
+from chped_lib.charts.relief import heights_of
 from chped_lib.labs import swarm_lab
-from chped_lib.plots.relief import heights_of
 
 
 def demand_for(plant):

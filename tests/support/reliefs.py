@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chped_lib.plots.relief import heights_of
+from chped_lib.charts.relief import heights_of
 
 
 def relief_in(chart):

@@ -5,9 +5,9 @@ from collections import Counter
 
 import pytest
 
+from chped_lib.charts.style import NAMED
 from chped_lib.export import recording
 from chped_lib.labs.parts.assets import asset, classic_script, module
-from chped_lib.plots.style import NAMED
 
 
 def test_each_file_is_joined_once_and_before_those_that_import_it(tmp_path):

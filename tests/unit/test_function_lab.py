@@ -9,10 +9,10 @@ from support.pasting_driver import pasted
 from support.reliefs import height_at, relief_in, sent_positions
 
 from chped_lib import ChpedError, Objective, minimise, run_trials
+from chped_lib.charts import panels
 from chped_lib.export import save
 from chped_lib.labs import swarm_lab
 from chped_lib.labs.parts import pasting, run_view
-from chped_lib.plots import panels
 
 SMALL = {"particles": 10, "iterations": 10}
 

@@ -10,7 +10,7 @@ from support.known import ROOT
 PACKAGE = ROOT / "chped_lib"
 SHARED = ["errors", "display", "arrays"]
 ORDER = [*SHARED, "budget", "progress", "workers", "model", "swarm", "dispatch", "exact"]
-ORDER += ["functions", "solving", "files", "study", "plots"]
+ORDER += ["functions", "solving", "files", "study", "charts", "plots"]
 ORDER += ["labs", "exercises", "export", "course", "cli", "__main__", "__init__"]
 
 
@@ -66,3 +66,7 @@ def test_the_swarm_knows_nothing_of_plants():
 def test_the_core_needs_no_package_but_numpy(part):
     packages = {name.split(".")[0] for name in imports_of(part)}
     assert packages - sys.stdlib_module_names <= {"chped_lib", "numpy"}
+
+
+def test_charts_are_described_without_matplotlib():
+    assert [name for name in imports_of("charts") if name.startswith("matplotlib")] == []

@@ -10,13 +10,14 @@ from support.odd_plants import ODD_PLANTS
 from support.reliefs import height_at, relief_in, sent_positions
 
 from chped_lib import ChpedError, Demand, Dispatch, Objective, Region, audit, load_plant, solve
+from chped_lib.charts import panels
+from chped_lib.charts.relief import levels_of
+from chped_lib.charts.views import fitted, views_of
 from chped_lib.export import recording
 from chped_lib.labs import swarm_lab
 from chped_lib.labs.parts import run_view, shading
 from chped_lib.labs.parts.lab import contents_of
-from chped_lib.plots import panels, plot_landscape, plot_run
-from chped_lib.plots.relief import levels_of
-from chped_lib.plots.views import fitted, views_of
+from chped_lib.plots import plot_landscape, plot_run
 
 
 @pytest.fixture(autouse=True)

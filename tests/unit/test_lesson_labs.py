@@ -9,7 +9,7 @@ import pytest
 from support.lab_driver import controls, point, use, words
 
 from chped_lib import ChpedError, Dispatch, SwarmSettings, labs, solve
-from chped_lib.plots import charts
+from chped_lib.charts import chart as charts
 
 
 def test_the_cost_lab_gives_eq_5_and_its_slopes():

@@ -10,6 +10,10 @@ from support.lab_driver import use
 from support.other_units import restated
 
 from chped_lib import ChpedError, Cost, Dispatch, load_plant, solve, solve_exact, solve_series
+from chped_lib.charts.chart import region_chart
+from chped_lib.charts.contours import cost_contours
+from chped_lib.charts.style import unit_colour
+from chped_lib.charts.ticks import round_values
 from chped_lib.labs import dispatch_lab, swarm_lab
 from chped_lib.labs.parts.lab import contents_of
 from chped_lib.plots import (
@@ -20,10 +24,6 @@ from chped_lib.plots import (
     plot_regions,
     plot_run,
 )
-from chped_lib.plots.charts import region_chart
-from chped_lib.plots.contours import cost_contours
-from chped_lib.plots.style import unit_colour
-from chped_lib.plots.ticks import round_values
 
 
 def texts(figure):

@@ -9,10 +9,10 @@ from IPython.core.formatters import DisplayFormatter
 from scipy.stats import quantile_test
 
 from chped_lib import ChpedError, Objective, SwarmSettings, sweep
+from chped_lib.charts.rulers import fitted_ruler
 from chped_lib.exact.target import stated_target
 from chped_lib.model.scale import Scale
 from chped_lib.plots import plot_sweep
-from chped_lib.plots.rulers import fitted_ruler
 from chped_lib.study.statistics import median_interval
 
 SMALL = {"trials": 7, "particles": 8, "iterations": 25}

@@ -3,13 +3,13 @@
 import base64
 import io
 
+from chped_lib.charts import style
 from chped_lib.course.assignments.key import Key
 from chped_lib.course.assignments.marking import Marked
 from chped_lib.course.assignments.problems import Solved
 from chped_lib.course.assignments.rendering import render
 from chped_lib.exercises.answer_sheet import answer_in_words
 from chped_lib.model.plant import Dispatch, outputs
-from chped_lib.plots import style
 from chped_lib.plots.regions import region_panels
 
 

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, Mark, box, line, text
 from chped_lib.labs.parts.own_plant import plain
 from chped_lib.model.audit import Report
 from chped_lib.model.units import Unit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Mark, box, line, text
 
 MOST_SLICES = 6
 

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 import anywidget
 import traitlets
 
+from chped_lib.charts.chart import ChartRow
 from chped_lib.labs.parts.assets import asset, module
 from chped_lib.labs.parts.commentary import explain
 from chped_lib.labs.parts.controls import Controls, Values, Widgets, button, cards_of, row_of, tool
 from chped_lib.labs.parts.lab import Contents, Lab
 from chped_lib.labs.parts.run_view import RunView
-from chped_lib.plots.charts import ChartRow
 
 Change: TypeAlias = Callable[[Values], Values]  # from all values, to those that are to change
 

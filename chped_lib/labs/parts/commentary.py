@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from chped_lib.charts.showing import Showing
 from chped_lib.display import decimals_for, fixed
 from chped_lib.errors import ChpedError
 from chped_lib.functions.search import FunctionRun
-from chped_lib.plots.showing import Showing
 from chped_lib.solving import DIVERGED, Run
 
 # In MW for a plant of ordinary size, and in per cent of the range for a function.

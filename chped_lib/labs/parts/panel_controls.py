@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from chped_lib.charts.views import MOST_PANELS, Subject, View, usual_views, variable_names, view_of
 from chped_lib.errors import ChpedError
 from chped_lib.labs.parts.controls import Controls, checkbox, dropdown
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.views import MOST_PANELS, Subject, View, usual_views, variable_names, view_of
 from chped_lib.study.slices import Slice, slice_of, usual_slice
 
 WATCH_MENUS = {"left": "Watch", "right": "beside"}

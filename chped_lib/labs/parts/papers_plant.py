@@ -3,11 +3,11 @@
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.contours import frame
 from chped_lib.files.plant_file import load_plant
 from chped_lib.labs.parts.controls import Values, Widgets, slider
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.contours import frame
 
 PLANT = load_plant("four-unit")
 CASE_1 = PLANT.demands[0]

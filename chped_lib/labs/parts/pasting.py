@@ -6,9 +6,9 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
+from chped_lib.charts.views import Subject
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.plant import Demand, Plant
-from chped_lib.plots.views import Subject
 from chped_lib.solving import minimise, solve
 from chped_lib.swarm.settings import SwarmSettings
 

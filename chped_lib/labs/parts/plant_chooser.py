@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from chped_lib.charts.style import shorten
 from chped_lib.errors import ChpedError, located
 from chped_lib.files.bundled import DATA
 from chped_lib.files.plant_file import load_plant
@@ -18,7 +19,6 @@ from chped_lib.labs.parts.controls import Controls, dropdown, row_of
 from chped_lib.labs.parts.kept_plants import KeptPlants
 from chped_lib.labs.parts.upload import UploadButton
 from chped_lib.model.plant import Plant
-from chped_lib.plots.style import shorten
 
 SUFFIXES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 UNCHOSEN = ("choose…", "")

@@ -14,14 +14,14 @@ import numpy as np
 import traitlets
 
 from chped_lib.arrays import Array
+from chped_lib.charts.panels import Panel
+from chped_lib.charts.showing import Showing, words_for
+from chped_lib.charts.style import shorten
+from chped_lib.charts.views import Subject, View, variable_names
 from chped_lib.dispatch.history import History, Track, all_pulls
 from chped_lib.functions.objective import Objective
 from chped_lib.labs.parts.assets import asset, module
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.panels import Panel
-from chped_lib.plots.showing import Showing, words_for
-from chped_lib.plots.style import shorten
-from chped_lib.plots.views import Subject, View, variable_names
 from chped_lib.study.trials import Trials
 from chped_lib.swarm.settings import SwarmSettings, papers_form
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 import anywidget
 
+from chped_lib.charts.views import Subject, View
 from chped_lib.labs.parts.assets import asset
 from chped_lib.labs.parts.controls import row_of, styled
 from chped_lib.labs.parts.run_view import RunView
 from chped_lib.labs.parts.setups import Setup
-from chped_lib.plots.views import Subject, View
 from chped_lib.study.slices import Slice
 from chped_lib.swarm.settings import PAPER_NAMES
 

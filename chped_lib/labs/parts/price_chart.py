@@ -4,6 +4,9 @@ import math
 
 import numpy as np
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, Mark, box, line, text
+from chped_lib.charts.servable import SERVED
 from chped_lib.display import decimals_for, fixed
 from chped_lib.exact.ordinary import Ordinary
 from chped_lib.exact.prices import KINK, Prices
@@ -11,9 +14,6 @@ from chped_lib.model.audit import Report
 from chped_lib.model.costs import marginal_costs
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import ChpUnit, PowerUnit, Unit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Mark, box, line, text
-from chped_lib.plots.servable import SERVED
 
 
 def sides_of(plant: Plant, prices: Prices) -> dict[str, dict[str, float]]:

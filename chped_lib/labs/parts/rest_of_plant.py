@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from chped_lib.charts.chart import Mark, line
+from chped_lib.charts.contours import frame
 from chped_lib.dispatch.problem import Problem
 from chped_lib.dispatch.repair import repair
 from chped_lib.errors import SolverError
@@ -15,8 +17,6 @@ from chped_lib.model.costs import Cost
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.scale import TOLERANCE, output_scale
 from chped_lib.model.units import ChpUnit, PowerUnit
-from chped_lib.plots.charts import Mark, line
-from chped_lib.plots.contours import frame
 
 STROKES, SAMPLES = 70, 600  # of the hatching, and the points tried along each
 

@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from chped_lib.charts.panels import Panel
+from chped_lib.charts.showing import Showing, showing_of
+from chped_lib.charts.views import Subject, View, usual_views
 from chped_lib.exact.target import Target
 from chped_lib.functions.objective import Objective
 from chped_lib.functions.pace import seconds_a_point
@@ -14,9 +17,6 @@ from chped_lib.labs.parts.commentary import comment, explain
 from chped_lib.labs.parts.player import Player, pack_band, pack_flight, pack_scene
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.labs.parts.shading import Shading
-from chped_lib.plots.panels import Panel
-from chped_lib.plots.showing import Showing, showing_of
-from chped_lib.plots.views import Subject, View, usual_views
 from chped_lib.solving import Run, minimise, solve
 from chped_lib.study.best_known import target_for, target_of_function
 from chped_lib.study.trials import Trials, run_trials

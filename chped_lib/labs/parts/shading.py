@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable, Sequence
 
+from chped_lib.charts.panels import Panel, bare_panel, own_cost_panel, shaded_panel
+from chped_lib.charts.showing import Showing
+from chped_lib.charts.views import Subject, View
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.panels import Panel, bare_panel, own_cost_panel, shaded_panel
-from chped_lib.plots.showing import Showing
-from chped_lib.plots.views import Subject, View
 
 KEPT = 60  # panels, of about 50 kB each
 

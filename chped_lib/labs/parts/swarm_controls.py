@@ -7,12 +7,12 @@ from typing import Any
 
 import ipywidgets as w
 
+from chped_lib.charts.views import Subject
 from chped_lib.labs.parts.controls import Controls, Values, checkbox, dropdown, slider, steps
 from chped_lib.labs.parts.plant_controls import PlantControls
 from chped_lib.labs.parts.setups import Setup
 from chped_lib.model.plant import Plant
 from chped_lib.model.scale import Scale
-from chped_lib.plots.views import Subject
 from chped_lib.swarm.settings import INGREDIENTS, PAPER_NAMES, SwarmSettings, papers_form
 
 MEAN_CD = 0.2016  # the mean of the paper's Cauchy term

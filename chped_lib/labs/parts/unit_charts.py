@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, box, line, region_chart, text
 from chped_lib.model.audit import Report
 from chped_lib.model.plant import Dispatch, Plant
 from chped_lib.model.units import ChpUnit, Unit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, box, line, region_chart, text
 
 
 def unit_chart(plant: Plant, unit: Unit, most: float = np.inf) -> Chart:

@@ -1,4 +1,4 @@
-// A row of charts over lines of text (see plots/charts.py). It reports drags and clicks to Python.
+// A row of charts over lines of text (see charts/chart.py). It reports drags and clicks to Python.
 
 import { div, element, svgElement } from "./elements.js";
 import { boxFor, drawAxes, drawMark, viewOf } from "./marks.js";

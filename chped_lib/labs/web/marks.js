@@ -1,4 +1,4 @@
-// Paints the charts that plots/charts.py describes, for the lessons' labs and the player alike.
+// Paints the charts that charts/chart.py describes, for the lessons' labs and the player alike.
 //
 // A pen works in pixels, and takes colours by name or as hex codes. It draws `lines`, an `area`,
 // `symbols` and `text`, which returns a way to measure it, and it clips to `within` an outline.

@@ -1,4 +1,4 @@
-// Paints a relief (see plots/relief.py) pixel by pixel, so that its terraces are smooth at any size.
+// Paints a relief (see charts/relief.py) pixel by pixel, so that its terraces are smooth at any size.
 
 import { channelsOf } from "./canvas_pen.js";
 import { unpack } from "./flight.js";

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from chped_lib.charts.ticks import round_values
 from chped_lib.errors import ChpedError, listed, one_of, shown
 from chped_lib.functions.objective import Objective
 from chped_lib.model.plant import Demand, Plant
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.ticks import round_values
 from chped_lib.study.slices import Slice, Variable, slice_of, usual_slice, variables
 
 Subject: TypeAlias = Plant | Objective  # whatever the swarm searches

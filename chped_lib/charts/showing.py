@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.panels import Anchor
+from chped_lib.charts.views import Subject
 from chped_lib.dispatch.history import Track
 from chped_lib.exact.target import Target
 from chped_lib.functions.objective import Objective
 from chped_lib.functions.search import FunctionRun
 from chped_lib.model.plant import Demand, Plant
-from chped_lib.plots import style
-from chped_lib.plots.panels import Anchor
-from chped_lib.plots.views import Subject
 from chped_lib.solving import Run, describe
 from chped_lib.swarm.settings import nearest_preset
 

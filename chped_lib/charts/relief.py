@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from chped_lib.arrays import Array, Flags
-from chped_lib.plots.charts import Mark, text
+from chped_lib.charts.chart import Mark, text
 
 TERRACES = 10
 STEPS = 4096  # heights within one terrace

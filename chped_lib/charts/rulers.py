@@ -3,17 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chped_lib.arrays import Amount, Array, Flags
+from chped_lib.charts import style
+from chped_lib.charts.ticks import Ticks, round_values
 from chped_lib.exact.target import Target
-from chped_lib.plots import style
-from chped_lib.plots.ticks import Ticks, round_values
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 WIDE = 100  # values that differ by this factor need a log scale
 DEEPEST = 1e-12  # a log scale of values stops at this share of the largest
@@ -49,18 +45,6 @@ class Ruler:
         if self.scale == "linear":
             return values
         return np.log10(values) if self.scale == "log" else np.arcsinh(values / self.width)
-
-
-def stand_upright(axes: "Axes", ruler: Ruler, target: Target) -> bool:
-    """Make a ruler the vertical axis. Shade what counts as reached, and say if any of it shows."""
-    width = {"linear_width": ruler.width} if ruler.scale == "asinh" else {}
-    axes.set_yscale(ruler.scale, **width)
-    bottom = ruler.low / (ruler.high / ruler.low) ** 0.035 if ruler.scale == "log" else ruler.low
-    axes.set_ylim(bottom, ruler.high)
-    axes.set_yticks(*zip(*ruler.marked(), strict=True))
-    if shaded := bool(target.known and target.reach > bottom):
-        axes.axhspan(bottom, target.reach, color=style.NAMED["pull-2"], alpha=0.07, lw=0)
-    return shaded
 
 
 def measured(costs: Array, target: Target) -> Array:

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.contours import cost_contours, frame
+from chped_lib.charts.ticks import Ticks, round_ticks
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.contours import cost_contours, frame
-from chped_lib.plots.ticks import Ticks, round_ticks
 
 Mark: TypeAlias = dict[str, Any]
 LOG_TICKS = [(-6, "10⁻⁶"), (-4, "10⁻⁴"), (-2, "0.01"), (0, "1"), (2, "100"), (4, "10⁴")]

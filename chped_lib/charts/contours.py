@@ -5,8 +5,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts.ticks import round_ticks
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots.ticks import round_ticks
 
 
 class Contour(NamedTuple):

@@ -1,16 +1,12 @@
-"""The one look that every figure and lab shares. The labs use it without matplotlib."""
+"""The one look that every figure and lab shares."""
 
 import re
 from collections.abc import Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
 
 from chped_lib.model.plant import Plant
 from chped_lib.model.units import Unit
 from chped_lib.swarm.settings import METHOD_NAMES
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 INK, MUTED, FAINT = "#1f2430", "#5d6472", "#e3e6ec"
 WRONG, OPTIMUM = "#d5400a", "#ffd23f"
@@ -23,7 +19,6 @@ METHOD_COLOURS = {"pso": "#b07d00", "tviw": "#bb4466", "tviw-cd": "#5143c4", "tu
 NAMED = {"ink": INK, "muted": MUTED, "faint": FAINT, "wrong": WRONG, "optimum": OPTIMUM}
 NAMED |= {"pull-1": "#a85f00", "pull-2": "#007a58", "pull-3": "#c0267e", "pull-4": "#4b5563"}
 HEAT_AXIS, POWER_AXIS = "Heat, MWth", "Power, MW"
-TITLE: dict[str, Any] = {"fontsize": 13, "color": INK, "weight": "bold"}
 FLOOR = 1e-6  # where every log scale stops
 
 
@@ -45,36 +40,6 @@ def contest_looks(names: Sequence[str], entrants: Sequence[str]) -> list[tuple[s
     own = dict(zip(entrants, cycle(ENTRANT_COLOURS)))
     looks = {name: series_look(name, place) for place, name in enumerate(names)}
     return [(own.get(name, look[0]), look[1], look[2]) for name, look in looks.items()]
-
-
-def tint(colour: str, strength: float) -> tuple[float, float, float]:
-    """Mix a colour with white."""
-    from matplotlib.colors import to_rgb
-
-    red, green, blue = (1 - strength * (1 - channel) for channel in to_rgb(colour))
-    return red, green, blue
-
-
-def dress(axes: "Axes", across: str = "", up: str = "", title: str = "") -> None:
-    """Label a pair of axes. The text may be a reader's, so none of it is read as mathematics."""
-    axes.set_xlabel(across, fontsize=12, color=INK, parse_math=False)
-    axes.set_ylabel(up, fontsize=12, color=INK, parse_math=False)
-    axes.set_title(title, loc="left", parse_math=False, **TITLE)
-    axes.tick_params(labelsize=11, colors=MUTED)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.spines[["left", "bottom"]].set_color(MUTED)
-
-
-def label(
-    axes: "Axes", text: str, at: Any, offset: tuple[float, float] = (0, 0), **style: Any
-) -> None:
-    """Write beside a point, with a white rim that keeps the text clear of any line behind it."""
-    from matplotlib.patheffects import withStroke
-
-    rim = [withStroke(linewidth=3, foreground="white")]
-    usual = {"fontsize": 11, "color": INK, "ha": "center", "va": "center", "zorder": 9}
-    options: dict[str, Any] = usual | {"path_effects": rim} | style
-    axes.annotate(text, at, offset, textcoords="offset points", parse_math=False, **options)
 
 
 def moved_apart(heights: Sequence[float], gap: float, top: float) -> list[float]:

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from chped_lib.arrays import Array
+from chped_lib.charts import style
+from chped_lib.charts.chart import Chart, Mark, line, region_chart, text
+from chped_lib.charts.relief import relief
+from chped_lib.charts.ticks import round_ticks
+from chped_lib.charts.views import Subject, View
 from chped_lib.functions.objective import Objective
 from chped_lib.functions.pace import seconds_a_point
 from chped_lib.model.plant import Demand, Dispatch, Plant
 from chped_lib.model.units import ChpUnit
-from chped_lib.plots import style
-from chped_lib.plots.charts import Chart, Mark, line, region_chart, text
-from chped_lib.plots.relief import relief
-from chped_lib.plots.ticks import round_ticks
-from chped_lib.plots.views import Subject, View
 from chped_lib.study.cost_map import MOST_UNITS_IN_A_LAB, plant_surface
 from chped_lib.study.slices import Slice, Variable, slice_costs
 
