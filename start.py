@@ -30,7 +30,15 @@ WHICH_PYTHON = (
 PIP = ("-m", "pip", "install", "--no-compile", "--only-binary=:all:", "--progress-bar=off")
 UV = ("-m", "uv", "pip", "install", "--no-cache", "--no-config", "--only-binary=:all:")
 AS_PIP_DOES = ("--system-certs", "--index-strategy=unsafe-best-match")
-SOURCES = ("index-url", "extra-index-url", "find-links", "constraint", "trusted-host")
+# For each of pip's settings, uv's variable and what it puts between values. An address may hold a
+# password, and every user of a computer can read a command line.
+SOURCES = {
+    "index-url": ("UV_INDEX_URL", " "),
+    "extra-index-url": ("UV_EXTRA_INDEX_URL", " "),
+    "find-links": ("UV_FIND_LINKS", ","),
+    "constraint": ("UV_CONSTRAINT", " "),
+    "trusted-host": ("UV_INSECURE_HOST", " "),
+}
 FOR_STEPS = {
     "PYTHONIOENCODING": "utf-8",
     "PYTHONUNBUFFERED": "1",
@@ -98,13 +106,13 @@ def doing(lines: "list[str]") -> str:
     return "getting ready"
 
 
-def run(*command: object) -> str:
+def run(*command: object, **variables: str) -> str:
     """Run one step, with a line that shows it is alive. Return its output, or stop if it fails."""
     lines: list[str] = []
     child = subprocess.Popen(
         [str(part) for part in command],
         cwd=HERE,
-        env=os.environ | FOR_STEPS,
+        env=os.environ | FOR_STEPS | variables,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -167,9 +175,13 @@ def install_with_uv(wanted: str) -> bool:
         settings = pips_settings()
         if {"proxy", "no-index"} & set(settings):
             return False
-        sources = [f"--{name}={x}" for name in SOURCES for x in settings.get(name, "").split()]
+        sources = {
+            variable: between.join(settings[name].split())
+            for name, (variable, between) in SOURCES.items()
+            if settings.get(name)
+        }
         run(PYTHON, *PIP, "uv>=0.13")
-        run(PYTHON, *UV, *AS_PIP_DOES, *sources, "--editable", wanted)
+        run(PYTHON, *UV, *AS_PIP_DOES, "--editable", wanted, **sources)
     except SystemExit:
         return False  # pip may manage, and otherwise says why not
     finally:
@@ -182,7 +194,7 @@ def install(testing: bool) -> None:
     recipe = hashlib.sha256((HERE / "pyproject.toml").read_bytes()).hexdigest()
     stamps = ["has-kit", "has-tests"] if testing else ["has-kit"]
     if any(stamp(name) != recipe for name in stamps):
-        print("Installing the kit. This needs the internet, and a minute or two ...", flush=True)
+        print("Installing the kit. This needs the internet, and a minute or so ...", flush=True)
         wanted = ".[test]" if testing else "."
         if not install_with_uv(wanted):
             run(PYTHON, *PIP, "--editable", wanted)

@@ -91,21 +91,33 @@ def test_pip_takes_over_where_uv_cannot_serve(kit, settings, failing, installers
     assert commands[-1][-1] == "." and start.stamp("has-kit")
 
 
-def test_uv_is_sent_to_the_mirror_that_pip_is_set_to(kit, monkeypatch):
+@pytest.fixture
+def unset_pip(monkeypatch):
     for name in [name for name in os.environ if name.startswith("PIP_")]:
         monkeypatch.delenv(name)
-    mirror = "http://127.0.0.1:1"
+    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+
+
+def test_uv_is_sent_to_pips_mirror_with_no_password_on_a_command_line(kit, monkeypatch, unset_pip):
+    mirror = "http://reader:secret@127.0.0.1:1"
     (config := kit / "pip.ini").write_text(
         f"[global]\nindex-url = {mirror}/old\nfind-links =\n  C:\\one\n  two\n", encoding="utf-8"
     )
     monkeypatch.setenv("PIP_CONFIG_FILE", str(config))
     monkeypatch.setenv("PIP_INDEX_URL", f"{mirror}/new")
-    start, given = load(kit), []
+    start, printed = load(kit), []
     start.PYTHON, run = sys.executable, start.run
-    start.run = lambda *command: run(*command) if "config" in command else given.extend(command)
+    show = "import os; print(os.getenv('UV_INDEX_URL'), os.getenv('UV_FIND_LINKS'))"
+
+    def pretend(*command, **variables):
+        assert "secret" not in str(command)
+        if "config" in command:
+            return run(*command)
+        printed.append(run(sys.executable, "-c", show, **variables))
+
+    start.run = pretend
     assert start.install_with_uv(".")
-    sent = [word for word in given if word.startswith(("--index-url", "--find-links"))]
-    assert sent == [f"--index-url={mirror}/new", "--find-links=C:\\one", "--find-links=two"]
+    assert printed[-1].split() == [f"{mirror}/new", "C:\\one,two"]
 
 
 def test_the_kit_is_found_with_no_pth_file_and_an_edit_takes_effect(kit):
@@ -144,14 +156,11 @@ def test_another_python_gets_a_new_environment_or_else_the_old_one_stays(kit, fa
 
 
 @pytest.mark.parametrize("cause", ["cannot be reached", "pyscipopt has no wheel for Python 3"])
-def test_a_real_failure_of_pip_is_named(tmp_path, cause):
+def test_a_real_failure_of_pip_is_named(tmp_path, cause, unset_pip):
     closed = ["--index-url", f"http://127.0.0.1:{free_port()}", "--retries=1"]
     where = closed if "reached" in cause else ["--no-index"]
     pip = [sys.executable, "-m", "pip", "download", "--disable-pip-version-check", "-d", tmp_path]
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit, match=cause):
-        for name in [name for name in os.environ if name.startswith("PIP_")]:
-            patch.delenv(name)
-        patch.setenv("PIP_CONFIG_FILE", os.devnull)
+    with pytest.raises(SystemExit, match=cause):
         load(ROOT).run(*pip, *where, "pyscipopt>=5.5")
 
 

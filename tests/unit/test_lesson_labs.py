@@ -9,7 +9,7 @@ import pytest
 from support.lab_driver import controls, point, use, words
 
 from chped_lib import ChpedError, Dispatch, SwarmSettings, labs, solve
-from chped_lib.charts import chart as charts
+from chped_lib.charts.chart import line
 
 
 def test_the_cost_lab_gives_eq_5_and_its_slopes():
@@ -89,7 +89,7 @@ def test_the_price_lab_says_why_a_demand_or_a_price_is_missing(heat, power, reas
 
 def test_a_small_chart_keeps_its_figures():
     points = [[0.00123456, 5000.125], [0.00123467, 0.0]]
-    assert charts.line(points, "ink")["points"] == points
+    assert line(points, "ink")["points"] == points
 
 
 def test_the_step_labs_arrows_follow_eq_17():
