@@ -147,7 +147,8 @@ class Search:
     def reports(self, swarm: Swarm) -> list[Report]:
         """Audit the answer of each trial in a batch."""
         plant, demand = self.problem.plant, self.problem.demand
-        return [audit(plant, demand, self.problem.dispatch(x)) for x in swarm.answer().T]
+        answers = (Dispatch(*x.T) for x in self.problem.by_unit(swarm.answer()))
+        return [audit(plant, demand, x, tolerance=self.problem.tolerance) for x in answers]
 
     def run(self, trial: int, history: bool) -> Run:
         kept = history * 2 * len(self.problem.plant.units)

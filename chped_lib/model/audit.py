@@ -119,17 +119,19 @@ def _imbalance(product: str, surplus: float, measure: str, equation: int) -> Vio
 
 def _unit_violations(unit: Unit, power: float, heat: float) -> Iterator[Violation]:
     if isinstance(unit, ChpUnit):
-        distance = unit.region.distance(power, heat)
-        message = (
-            f"{unit.name} at {power:.6g} MW and {heat:.6g} MWth is {distance:.4g} MW outside its "
-            "region, counting MW and MWth alike (eqs. 7 and 8)."
-        )
-        yield Violation("region", unit.name, distance, message)
+        if distance := unit.region.distance(power, heat):
+            message = (
+                f"{unit.name} at {power:.6g} MW and {heat:.6g} MWth is {distance:.4g} MW outside "
+                "its region, counting MW and MWth alike (eqs. 7 and 8)."
+            )
+            yield Violation("region", unit.name, distance, message)
         return
     for product, value, low, high, measure, equation in (
         ("power", power, unit.p_min, unit.p_max, "MW", 6),
         ("heat", heat, unit.h_min, unit.h_max, "MWth", 9),
     ):
+        if low <= value <= high:
+            continue
         amount = max(low - value, value - high)
         if product != unit.kind:
             reason = f"is given {value:.6g} {measure}, but it makes no {product}"

@@ -16,7 +16,8 @@ from chped_lib.swarm.settings import structure
 from chped_lib.workers import spread, worker_count
 
 BATCH = 30_000  # numbers in one array of positions: small enough to stay in the processor's cache
-BUFFER = 2048  # numbers: numpy copies rows that are shorter than its buffer, which is slow
+BUFFER = 512  # numbers: numpy copies rows that are shorter than its buffer, which is slow
+STEPS = 1_000_000  # trials × iterations in one batch, which holds IW, n1 and n2 for each
 AnySearch: TypeAlias = Search | FunctionSearch
 Job: TypeAlias = tuple[Any, int]  # a search or an entrant, and the number of a trial
 
@@ -34,7 +35,8 @@ def outcomes_of(
 
 def batch_size(search: AnySearch) -> int:
     """Return how many trials fly together."""
-    return max(1, BATCH // (search.particles * search.variables))
+    numbers = int(search.particles) * search.variables
+    return max(1, min(BATCH // numbers, STEPS // int(search.iterations)))
 
 
 def _work_in(search: AnySearch | Entrant) -> int:

@@ -25,9 +25,7 @@ class Batch:
     iterations: int
 
     def column(self, read: Callable[[SwarmSettings], ArrayLike]) -> Array:
-        """Read a coefficient off each trial's settings, with a row for each if they differ."""
-        if len(set(self.settings)) == 1:
-            return np.array(read(self.settings[0])).T
+        """Read a coefficient off each trial's settings. The last two axes are (trials, 1)."""
         return np.array([read(settings) for settings in self.settings]).T[..., None]
 
     def draws(self, purpose: int, rows: int) -> Iterator[Array]:

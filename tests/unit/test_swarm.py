@@ -7,6 +7,7 @@ from support.known import PLANTS
 from chped_lib import ChpedError, Dispatch, SwarmSettings, audit, load_plant, run_trials, solve
 from chped_lib.dispatch.problem import Problem
 from chped_lib.model import units
+from chped_lib.solving import Search
 from chped_lib.study import batches
 from chped_lib.swarm.batch import Batch
 from chped_lib.swarm.points import Points
@@ -43,6 +44,11 @@ def test_results_do_not_depend_on_the_batch_size(plant, monkeypatch):
         run_trials(plant, plant.demands[1], trials=7, iterations=15).dispatches
         == together.dispatches
     )
+
+
+def test_very_long_runs_fly_in_smaller_batches(plant, demand):
+    searches = (Search(Problem(plant, demand), CD, 0, 10, n) for n in (200, 100_000, 2_000_000))
+    assert [batches.batch_size(search) for search in searches] == [500, 10, 1]
 
 
 def test_seeds_differ_and_history_is_kept_only_on_request(plant, demand):
