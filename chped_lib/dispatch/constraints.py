@@ -46,7 +46,7 @@ def use_slack(
     problem: Problem, for_power: str | None, for_heat: str | None, position: Array
 ) -> tuple[Array, Array]:
     """Clip the other units to their limits, and give the named ones whatever is left over."""
-    position, outside, losses = problem.clip(position), np.zeros(1), problem.plant.losses
+    position, outside = problem.clip(position), np.zeros(1)
     power, heat = problem.split(position)  # views: a change to these changes the position
     if for_heat is not None:
         row = len(power) + problem.heat_row[for_heat]
@@ -56,14 +56,12 @@ def use_slack(
     power.clip(low, high, out=power)
     if for_power is not None:
         row = problem.power_row[for_power]
-        if losses:  # the extra power has losses of its own
+        if problem.plant.losses:  # the extra power has losses of its own
             alone = problem.size * (np.arange(len(power)) == row)[:, None]
             power[row] += problem.size * problem.step_to_balance(power, alone)
         else:
             power[row] += problem.power_shortfall(power)
         outside = outside + _beyond(power[row], low[row], high[row])
-    if for_power and for_heat and not losses:  # both balances are sure to be closed
-        return position, outside
     return position, outside + problem.imbalance(power, heat)
 
 
