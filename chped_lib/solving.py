@@ -147,7 +147,7 @@ class Search:
     def reports(self, swarm: Swarm) -> list[Report]:
         """Audit the answer of each trial in a batch."""
         plant, demand = self.problem.plant, self.problem.demand
-        answers = (Dispatch(*x.T) for x in self.problem.by_unit(swarm.answer()))
+        answers = map(self.problem.dispatch, swarm.answer().T)
         return [audit(plant, demand, x, tolerance=self.problem.tolerance) for x in answers]
 
     def run(self, trial: int, history: bool) -> Run:
